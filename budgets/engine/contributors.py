@@ -1,0 +1,184 @@
+"""From a contributor as it was stated to what the calculation needs: an amount, a divisor and degrees of freedom."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import scale_factors
+from .amounts import Amount, Checker
+from .coverage import student_factor
+from .dimensions import PURE, Unit
+from .errors import UnitError, quote, suggest
+from .readings import Series
+from .schema import KIND_KEYS, Contributor, GroupSummary
+from .units import conversion, parse_unit, rescale
+
+_DIVISORS = {
+    "rectangular": math.sqrt(3),
+    "triangular": math.sqrt(6),
+    "u-shaped": math.sqrt(2),
+    "resolution": math.sqrt(12),
+}
+_DISTRIBUTIONS = {"resolution": "rectangular", "readings": "normal", "pooled": "normal"}
+_TYPE_A = ("readings", "pooled")
+_REQUIRED = ("amount", "beta", "groups")
+_ALL_KEYS = dict.fromkeys(key for keys in KIND_KEYS.values() for key in keys)
+_FOREIGN_KEYS = {kind: [key for key in _ALL_KEYS if key not in keys] for kind, keys in KIND_KEYS.items()}
+
+
+@dataclass(slots=True)
+class Component:
+    """A contributor, ready to evaluate."""
+
+    stated: Contributor
+    path: str
+    symbol: str
+    unit: Unit  # of its row
+    amount: Amount | None = None  # None where it is the scatter of the readings at each point
+    divisor: float = 1.0  # before averaging
+    dof: float = math.inf
+    study: Series | None = None  # its own readings
+
+    @property
+    def label(self) -> str:
+        return f"Contributor {quote(self.stated.id)}"
+
+    @property
+    def type(self) -> str:
+        return self.stated.type or ("A" if self.stated.kind in _TYPE_A else "B")
+
+    @property
+    def distribution(self) -> str:
+        return _DISTRIBUTIONS.get(self.stated.kind, self.stated.kind)
+
+    def repeated_factor(self) -> float | None:
+        """The size of a sensitivity that converts units which are converted already."""
+        factors = scale_factors.bare_factors(self.stated.sensitivity or 0)
+        if not factors or self.stated.unit is None:
+            return None
+        target = PURE if self.stated.relative else self.unit
+        return next(iter(scale_factors.repeated(factors, parse_unit(self.stated.unit), target)), None)
+
+
+class _Subject:
+    """A contributor's name for messages, worded only if there is one to write."""
+
+    def __init__(self, stated: Contributor) -> None:
+        self.stated = stated
+
+    def __str__(self) -> str:
+        return f"Contributor {quote(self.stated.id)}"
+
+
+def plan_contributor(
+    stated: Contributor, path: str, measurand: str, units: Mapping[str, Unit | None], modelled: bool, check: Checker
+) -> Component:
+    subject = _Subject(stated)
+    _check_keys(stated, path, subject, check)
+    symbol = measurand if stated.quantity is None else stated.quantity
+    if symbol not in units:
+        message = f"{subject} acts on {quote(symbol)}, which is not one of the quantities. Add it, or choose another."
+        check.refuse(f"{path}.quantity", message + suggest(symbol, units))
+    elif symbol != measurand and not modelled:
+        message = f"{subject} acts on {symbol}, but no model links that to the measurand. Add a model, or leave it out."
+        check.refuse(f"{path}.quantity", message)
+    unit = units.get(symbol)
+    if stated.sensitivity is not None:
+        if symbol == measurand:
+            unit = _unit_with_sensitivity(stated, unit)
+        else:
+            check.refuse(f"{path}.sensitivity", f"{subject} gets its sensitivity from the model. Remove this one.")
+
+    component = Component(stated, path, symbol, unit or PURE, dof=stated.dof or math.inf)
+    if stated.kind in _TYPE_A:
+        _plan_type_a(component, unit, subject, check)
+    else:
+        component.amount = check.amount(stated, path, subject, unit)
+        component.divisor = _divisor(stated)
+        if not 0 < component.divisor < math.inf:
+            message = f"{subject}: no coverage factor exists for this probability and dof. Check both."
+            check.refuse(f"{path}.probability", message)
+    return component
+
+
+def _check_keys(stated: Contributor, path: str, subject: _Subject, check: Checker) -> None:
+    for key in _FOREIGN_KEYS[stated.kind]:
+        if (value := getattr(stated, key)) is not None and value is not False:
+            message = f'{subject} is of kind "{stated.kind}", which takes no "{key}". Remove it, or change the kind.'
+            check.refuse(f"{path}.{key}", message)
+    for key in _REQUIRED:
+        if key in KIND_KEYS[stated.kind] and getattr(stated, key) is None:
+            check.refuse(f"{path}.{key}", f'{subject} is of kind "{stated.kind}", which needs "{key}". Add it.')
+    if stated.k is not None and stated.probability is not None:
+        check.refuse(f"{path}.probability", f"{subject} has both k and a probability. Keep only one.")
+
+
+def _unit_with_sensitivity(stated: Contributor, measurand: Unit | None) -> Unit | None:
+    """The measurand's unit if the contributor's converts to it; otherwise its own."""
+    if stated.unit is None or stated.relative or measurand is None:
+        return measurand
+    try:
+        own = parse_unit(stated.unit)
+    except UnitError:
+        return None  # reported with the amount
+    try:
+        conversion(own, measurand)
+    except UnitError:
+        return own
+    return measurand
+
+
+def _divisor(stated: Contributor) -> float:
+    if stated.kind == "trapezoidal":
+        return math.sqrt(6 / (1 + (stated.beta or 0) ** 2))
+    if stated.kind != "normal":
+        return _DIVISORS[stated.kind]
+    if stated.probability is not None:
+        return student_factor(stated.probability, stated.dof or math.inf)
+    return stated.k or 1.0
+
+
+def _plan_type_a(component: Component, target: Unit | None, subject: _Subject, check: Checker) -> None:
+    stated, path = component.stated, component.path
+    unit = target if stated.unit is None else check.unit(stated.unit, f"{path}.unit")
+    factor = check.factor(unit or PURE, target if unit and target else unit or PURE, f"{path}.unit", subject)
+    if stated.kind == "pooled":
+        s, dof = _pool(stated.groups, f"{path}.groups", subject, check)
+    elif stated.readings is None:
+        if factor != 1 or target is not dict(check.scope).get(component.symbol):
+            check.refuse(f"{path}.unit", f"{subject} uses the readings of {component.symbol}. Remove its own unit.")
+        return
+    else:
+        if stated.averaged is None:
+            message = f'{subject} is an earlier study. Say in "averaged" how many readings go into one result.'
+            check.refuse(f"{path}.averaged", message)
+        if len(stated.readings) < 2:
+            check.refuse(f"{path}.readings", f"{subject} needs at least two readings. Add more.", "too-few-readings")
+            return
+        component.study = Series.of([stated.readings])
+        s, dof = float(component.study.s[0]), len(stated.readings) - 1
+    component.amount = Amount(path, rescale(s, factor))
+    component.dof = stated.dof or dof
+
+
+def _pool(
+    groups: list[list[float] | GroupSummary] | None, path: str, subject: _Subject, check: Checker
+) -> tuple[float, int]:
+    """The pooled standard deviation and its degrees of freedom (GUM H.3.6)."""
+    if groups == []:
+        check.refuse(path, f"{subject} has no groups of readings. Add at least one.", "too-few-readings")
+    sizes = [group.n if isinstance(group, GroupSummary) else len(group) for group in groups or ()]
+    for index, size in enumerate(sizes):
+        if size < 2:
+            message = f"{subject}: group {index + 1} needs at least two readings. Add more, or remove the group."
+            check.refuse(f"{path}.{index}", message, "too-few-readings")
+    if not groups or min(sizes) < 2:
+        return 0.0, 1
+    dof = sum(sizes) - len(sizes)
+    parts = [group.s * math.sqrt((group.n - 1) / dof) for group in groups if isinstance(group, GroupSummary)]
+    if lists := [group for group in groups if isinstance(group, list)]:
+        series = Series.of(lists)
+        parts += (series.s * np.sqrt((series.n - 1) / dof)).tolist()
+    return math.hypot(*parts), dof

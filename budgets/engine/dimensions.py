@@ -1,0 +1,100 @@
+"""What a unit is, and how units multiply."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+Powers = tuple[tuple[str, Fraction], ...]
+
+ONE = Fraction(1)
+TEMPERATURE: Powers = (("[temperature]", ONE),)
+SCALE_ZEROS = {"°C": 273.15, "°F": 459.67 * 5 / 9}  # in kelvins
+
+_BASE_UNITS = {
+    "[length]": "m",
+    "[mass]": "kg",
+    "[time]": "s",
+    "[current]": "A",
+    "[temperature]": "K",
+    "[substance]": "mol",
+    "[luminosity]": "cd",
+}
+
+
+@dataclass(frozen=True, eq=False)  # hashed by identity: parsed units are cached, and fractions hash slowly
+class Unit:
+    """A multiple of SI base units.
+
+    `traits` keeps what the SI algebra forgets but a laboratory must not: powers of "angle", "cycle" (Hz, rpm),
+    "ratio" (%, ppm), "°C" and "°F".
+    """
+
+    text: str = ""
+    factor: Fraction = ONE
+    dimensions: Powers = ()
+    traits: Powers = ()
+
+    def trait(self, name: str) -> Fraction:
+        return dict(self.traits).get(name, Fraction(0))
+
+    @cached_property
+    def scale(self) -> str | None:
+        """The temperature scale, if this is a temperature whose zero is not absolute zero."""
+        if self.dimensions != TEMPERATURE:
+            return None
+        return next((scale for scale in SCALE_ZEROS if self.trait(scale) == 1), None)
+
+    @cached_property
+    def has_true_zero(self) -> bool:
+        """Whether a percentage of a figure in this unit means anything."""
+        return not self.scale and not any(name.startswith(("dB", "pH")) for name, _ in self.dimensions)
+
+    @property
+    def label(self) -> str:
+        """The unit in a message: as it was spelled, or else in base units."""
+        if self.text:
+            return self.text
+        parts = [_BASE_UNITS.get(name, name) + ("" if power == 1 else f"^{power}") for name, power in self.dimensions]
+        return "·".join(parts) or "a pure number"
+
+    def times(self, other: "Unit") -> "Unit":
+        if other is PURE or self is PURE:
+            return self if other is PURE else other
+        dimensions = _add(self.dimensions + other.dimensions)
+        left, right = (f"({u.text})" if "/" in u.text else u.text for u in (self, other))
+        text = f"{left}·{right}" if left and right and dimensions and len(left + right) < 40 else ""
+        product = Unit(text, self.factor * other.factor, dimensions, _add(self.traits + other.traits))
+        return product if "[temperature]" in dict(dimensions) else product.without(*SCALE_ZEROS)
+
+    def power(self, exponent: Fraction) -> "Unit":
+        if self is PURE or exponent == 1:
+            return self
+        base = self.text if self.text.isalpha() else f"({self.text})"
+        shown = exponent if exponent.denominator == 1 else f"({exponent})"
+        return Unit(
+            f"{base}^{shown}" if 0 < len(self.text) < 40 else "",
+            Fraction(self.factor**exponent),
+            _add((name, power * exponent) for name, power in self.dimensions),
+            _add((name, power * exponent) for name, power in self.traits),
+        )
+
+    def without(self, *traits: str) -> "Unit":
+        kept = tuple(item for item in self.traits if item[0] not in traits)
+        return self if kept == self.traits else replace(self, traits=kept)
+
+    def coherent(self) -> "Unit":
+        """The same kind of quantity in base units."""
+        return replace(self, text="", factor=ONE)
+
+
+PURE = Unit()
+RADIAN = Unit("rad", traits=(("angle", ONE),))
+KELVIN = Unit("K", dimensions=TEMPERATURE)
+
+
+def _add(powers: Iterable[tuple[str, Fraction]]) -> Powers:
+    total: dict[str, Fraction] = {}
+    for name, power in powers:
+        total[name] = total[name] + power if name in total else power
+    return tuple(sorted(item for item in total.items() if item[1]))

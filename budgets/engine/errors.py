@@ -1,0 +1,61 @@
+"""Problems that stop a budget from being evaluated."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault: where it is ("contributors.2.amount"), its kind, and what to do about it."""
+
+    path: str
+    code: str
+    message: str
+
+
+class BudgetError(Exception):
+    """The budget cannot be evaluated. `problems` holds every fault that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [f"{p.path}: {p.message}" if p.path else p.message for p in self.problems[:_LISTED]]
+        if len(self.problems) > _LISTED:
+            lines.append(f"... and {len(self.problems) - _LISTED} more.")
+        return "\n".join(lines)
+
+
+class UnitError(ValueError):
+    """A unit is not known, or does not convert to another."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(code, message)
+        self.code = code
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def refusal(path: str, code: str, message: str) -> BudgetError:
+    return BudgetError([Problem(path, code, message)])
+
+
+def quote(text: object) -> str:
+    """Text for a message: short, printable and in quotation marks."""
+    shown = str(text)
+    shown = shown if len(shown) <= 60 else shown[:57] + "..."
+    return '"' + "".join(c if c.isprintable() else "?" for c in shown) + '"'
+
+
+def suggest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence that offers the nearest of `choices`, or nothing."""
+    known = list(choices)
+    word = word[:60]
+    near = [c for c in known if c.casefold() == word.casefold()] or get_close_matches(word, known, 1, cutoff)
+    return f" Did you mean {' or '.join(quote(c) for c in near[:3])}?" if near else ""

@@ -1,0 +1,245 @@
+"""What a reviewer should know about a result that could be calculated."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .batch import Batch
+from .combination import combine
+from .coverage import covered
+from .faults import pick
+from .model import Formula
+from .operations import Figure
+from .rounding import VALUE_DIGITS
+from .units import parse_unit
+
+_SLACK = 1 + 1e-9  # a figure that is on a threshold must not miss it by binary noise
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    severity: str  # "note" or "warning"
+    path: str
+    message: str
+
+
+def _warning(code: str, path: str, message: str) -> Finding:
+    return Finding(code, "warning", path, message)
+
+
+class Reviewer:
+    """Finds what there is to say at each point of a batch. What all points share is worked out once."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self.plan = batch.plan
+
+    def review(self, point: int, printed_value: str) -> list[Finding]:
+        """Warnings first, then notes."""
+        found = [
+            *self._of_the_document,
+            *self._temperatures(point),
+            *self._readings(point),
+            *self._relative_amounts(point),
+            *self._contributions(point),
+            *self._coverage(point),
+            *self._result(point, printed_value),
+        ]
+        return sorted(found, key=lambda finding: finding.severity == "note")
+
+    @cached_property
+    def _of_the_document(self) -> list[Finding]:
+        return [*self._unused_quantities(), *self._scale_factors(), *self._doubtful_statements()]
+
+    def _unused_quantities(self) -> Iterator[Finding]:
+        plan = self.plan
+        amounts = [amount.figure for amount in (plan.bias, *(c.amount for c in plan.components)) if amount]
+        formulas = [figure for figure in amounts if isinstance(figure, Formula)]
+        in_amounts = {symbol for formula in formulas for symbol in formula.tape.inputs}
+        if plan.model:
+            for line in in_amounts & plan.model.intermediates.keys():
+                reached = plan.model.tape.reaching(plan.model.intermediates[line][0])
+                in_amounts |= {symbol for symbol, slot in plan.model.tape.inputs.items() if slot in reached}
+        uncertain = {component.symbol for component in plan.components}
+        for symbol, quantity in plan.quantities.items():
+            if quantity is plan.measurand or (plan.model and symbol in plan.model.used):
+                continue
+            if symbol in uncertain or symbol not in in_amounts:
+                effect = "its contributors have" if symbol in uncertain else "it has"
+                message = f"{symbol} is not in the model, so {effect} no effect. Add it to the model, or remove it."
+                yield _warning("unused-quantity", quantity.path, message)
+
+    def _scale_factors(self) -> Iterator[Finding]:
+        advice = "repeats a conversion that the units already make, so the figures are probably wrong by that factor."
+        for factor in self.plan.model.repeated_factors if self.plan.model else ():
+            message = f"The factor {factor:.7g} in the model {advice} Remove it, or give it its unit, as in 100 [%]."
+            yield _warning("scale-factor", "model", message)
+        for component in self.plan.components:
+            if component.stated.sensitivity and component.repeated_factor():
+                message = f"{component.label}: the sensitivity {advice} Set it to 1."
+                yield _warning("scale-factor", f"{component.path}.sensitivity", message)
+
+    def _doubtful_statements(self) -> Iterator[Finding]:
+        plan = self.plan
+        by_specimen = any(plan.by_specimen(component) for component in plan.components)
+        for component in plan.components:
+            stated, unit = component.stated, component.unit
+            if by_specimen and component.amount is None and plan.model and component.symbol in plan.model.used:
+                message = (
+                    f"{component.label}: the scatter of {component.symbol} is already part of the scatter between "
+                    "specimens. Keep only one of the two contributors."
+                )
+                yield _warning("counted-twice", component.path, message)
+            if stated.unit == "%" and not stated.relative and unit.factor < parse_unit("%").factor:
+                message = (
+                    f"{component.label}: 1 % is taken as {float(1 / unit.factor / 100):.7g} {unit.text}. "
+                    'If you mean a percentage of the value, set "relative" to true.'
+                )
+                yield _warning("absolute-percent", f"{component.path}.unit", message)
+
+    @cached_property
+    def _temperature_flags(self) -> tuple[Figure, Figure]:
+        """The points where the result depends on a scale's zero, and those where kelvins lack their offset."""
+        model, batch = self.plan.model, self.batch
+        if not model or not (model.temperatures.on_scale or model.temperatures.sums):
+            return np.False_, np.False_
+        exact = {slot for slot, constant in enumerate(model.tape.constants) if constant is not None}
+        exact |= {slot for s, slot in model.tape.inputs.items() if not self.plan.quantities[s].stated.measured}
+        slots, depends = batch.estimates.slots, np.False_
+        with np.errstate(all="ignore"):
+            if not self.plan.measurand.unit.scale:
+                change = model.temperatures.change_with_zero(model.tape, model.output, slots, exact)
+                depends = ~(change <= 1e-4 * batch.combined.standard_uncertainty + 1e-13 * np.abs(batch.value))
+            return depends, model.temperatures.misplaced_kelvins(slots, exact)
+
+    def _temperatures(self, point: int) -> Iterator[Finding]:
+        depends, misplaced = self._temperature_flags
+        if pick(misplaced, point):
+            message = (
+                "A temperature above 100 K is used as if it were in °C or °F, with no offset. Subtract 273.15 [K] to "
+                "get °C, or write kelvin(t) for the temperatures that are in °C or °F."
+            )
+            yield _warning("temperature-zero", "model", message)
+        elif pick(depends, point):
+            message = (
+                "The result depends on where the °C or °F scale has its zero. If the formula needs a thermodynamic "
+                "temperature, write kelvin(t). If the figure is a temperature difference, give it in K."
+            )
+            yield _warning("temperature-zero", "model", message)
+
+    @cached_property
+    def _without_type_a(self) -> list[str]:
+        plan = self.plan
+        served = {c.symbol for c in plan.components if c.type == "A" or c.amount is None}
+        if plan.model and plan.measurand.stated.symbol in served:
+            served |= plan.model.used
+        return [s for s in plan.quantities if s not in served and np.count_nonzero(self.batch.estimates.series[s].n)]
+
+    def _readings(self, point: int) -> Iterator[Finding]:
+        for symbol in self._without_type_a:
+            if pick(self.batch.estimates.series[symbol].n, point) > 1:
+                message = (
+                    f"{symbol} has several readings, but their scatter is not in the budget. "
+                    'Add a contributor of kind "readings", or another of Type A that covers repeatability.'
+                )
+                yield _warning("unused-readings", f"{self.plan.quantities[symbol].path}.readings", message)
+
+    @cached_property
+    def _small_difference(self) -> Figure:
+        """The points where terms over ten times the result cancel to leave it."""
+        found: Figure = np.False_
+        values, slopes = self.batch.estimates.slots, self.batch.estimates.slopes
+        with np.errstate(all="ignore"):
+            for slot, operation, operands, _ in self.plan.model.tape.steps if self.plan.model else ():
+                if operation in ("+", "-") and slopes[slot] is not None:
+                    first, second = (np.abs(values[operand]) for operand in operands)
+                    cancelled = (first + second - np.abs(values[slot])) / 2
+                    found = found | (np.abs(slopes[slot]) * cancelled > 10 * np.abs(self.batch.value))
+        return found
+
+    def _relative_amounts(self, point: int) -> Iterator[Finding]:
+        plan = self.plan
+        measurand = plan.measurand.stated.symbol
+        relative = [(c.label, c.amount, c.symbol) for c in plan.components if c.amount and c.amount.relative]
+        if plan.bias and plan.bias.relative:
+            relative.append(("The uncorrected bias", plan.bias, measurand))
+        for label, amount, symbol in relative:
+            series = self.batch.estimates.series.get(symbol)
+            noise = 1e-12 * pick(series.s, point) if series else 0.0  # the mean of 0.1, 0.2 and -0.3
+            if abs(pick(self.batch.estimates.values[symbol], point)) <= noise:
+                cause = "which is zero here, so it adds nothing. State an absolute amount, or move it to"
+            elif symbol == measurand and pick(self._small_difference, point):
+                cause = "which is a small difference of larger figures, so it is probably far too small. Move it to"
+            else:
+                continue
+            message = f"{label} is a fraction of {symbol}, {cause} the quantity that it is a fraction of."
+            yield _warning("relative-base", amount.path, message)
+
+    def _contributions(self, point: int) -> Iterator[Finding]:
+        plan, table = self.plan, self.batch.table
+        sizes: list[float] = np.abs(table.signed[:, point]).tolist()
+        largest = max(sizes)
+        for row, (component, size) in enumerate(zip(plan.components, sizes, strict=True)):
+            if size == 0 and table.sensitivity[row, point] == 0 and table.amount[row, point] > 0:
+                if not plan.model or component.symbol in plan.model.used or component.symbol not in plan.quantities:
+                    message = (
+                        f"{component.label} has a sensitivity of zero here, so the first-order method leaves it out. "
+                        "If its second-order effect matters (GUM 5.1.2), add that as a contributor on the measurand."
+                    )
+                    yield _warning("zero-sensitivity", component.path, message)
+            elif size <= 0.1 * largest * _SLACK:
+                message = f"{component.label} is at most a tenth of the largest. It is included, and needs no refining."
+                yield Finding("negligible", "note", component.path, message)
+        shaped = [row for row, component in enumerate(plan.components) if component.distribution != "normal"]
+        row = max(shaped, key=sizes.__getitem__, default=-1)
+        if shaped and sizes[row] > 0 and self._rest(point, row, sizes) <= 0.3 * sizes[row] * _SLACK:
+            component = plan.components[row]
+            message = (
+                f"{component.label} dominates and is {component.distribution}, so the result is not normally "
+                "distributed and the level of confidence is only approximate. Check that k suits that shape."
+            )
+            yield _warning("dominant-non-normal", component.path, message)
+
+    def _rest(self, point: int, row: int, sizes: list[float]) -> float:
+        """The combined standard uncertainty without one contributor."""
+        if not self.plan.groups:
+            return math.hypot(*sizes[:row], *sizes[row + 1 :])
+        signed, dof = (part[:, point : point + 1].copy() for part in (self.batch.table.signed, self.batch.table.dof))
+        signed[row] = 0
+        readings = {link: simultaneous.at(point) for link, simultaneous in self.batch.readings.items()}
+        with np.errstate(all="ignore"):
+            return float(combine(signed, dof, self.plan.groups, readings).standard_uncertainty[0])
+
+    def _coverage(self, point: int) -> Iterator[Finding]:
+        for link in (link for group in self.plan.groups for link in group.links if link.r != "readings"):
+            if np.isfinite(self.batch.table.dof[link.rows, point]).any():
+                message = (
+                    "This correlation joins contributors with finite degrees of freedom, for which the GUM has no "
+                    "formula. They count as one term with the smallest of them. Check that this suits the measurement."
+                )
+                yield _warning("correlated-dof", link.path, message)
+        k, dof = self.plan.budget.coverage.k, float(self.batch.combined.effective_dof[point])
+        if k and math.isfinite(dof):
+            actual = covered(k, float(math.floor(dof)) or dof)
+            if self.plan.probability - actual > 0.02:
+                message = (
+                    f"With {dof:.3g} effective degrees of freedom, k = {k:g} covers about {100 * actual:.0f} %, not "
+                    f"{100 * self.plan.probability:.3g} %. State a probability in place of k, or take more readings."
+                )
+                yield _warning("low-coverage", "coverage.k", message)
+
+    def _result(self, point: int, printed_value: str) -> Iterator[Finding]:
+        if self.batch.bias[point]:
+            message = "A known bias is added to U instead of being corrected. Correct the result for it where you can."
+            yield _warning("uncorrected-bias", "uncorrected_bias", message)
+        too_long = "." in printed_value and len(printed_value.replace(".", "").lstrip("-0")) > VALUE_DIGITS
+        if too_long or float(self.batch.expanded_uncertainty[point]) < 1e-14 * abs(float(self.batch.value[point])):
+            message = (
+                f"The result needs more than the {VALUE_DIGITS} digits that are calculated, so its last digits are "
+                "not real. Make the measurand the deviation from a nominal value."
+            )
+            yield _warning("too-many-digits", "measurand", message)

@@ -1,0 +1,119 @@
+"""Everything about a budget that is settled before any point is evaluated."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from .amounts import Amount, Checker
+from .contributors import Component, plan_contributor
+from .correlations import Group, plan_correlations
+from .coverage import DEFAULT_PROBABILITY, covered
+from .dimensions import ONE, PURE, Unit
+from .errors import BudgetError, quote
+from .model import Model, compile_model
+from .schema import BudgetDocument, Quantity
+
+
+@dataclass(slots=True)
+class Declared:
+    """The measurand or a quantity, with its place in the document."""
+
+    stated: Quantity
+    path: str
+    unit: Unit
+
+
+@dataclass(slots=True)
+class Plan:
+    budget: BudgetDocument
+    measurand: Declared
+    quantities: dict[str, Declared]  # all that have an estimate of their own, so the measurand too if not modelled
+    model: Model | None
+    components: list[Component]
+    groups: list[Group]
+    bias: Amount | None
+    probability: float
+    uncertainty_unit: Unit
+    uncertainty_factor: Fraction  # from the measurand's unit to `uncertainty_unit`
+
+    def by_specimen(self, component: Component) -> bool:
+        """Whether a contributor is the scatter of the model's results over the specimens (GUM 4.1.4)."""
+        return component.amount is None and component.symbol not in self.quantities
+
+
+def make_plan(budget: BudgetDocument) -> Plan:
+    check = Checker()
+    symbol, modelled = budget.measurand.symbol, budget.model is not None
+    declared: dict[str, Declared] = {}
+    units: dict[str, Unit | None] = {}
+    places = [("measurand", budget.measurand), *((f"quantities.{i}", q) for i, q in enumerate(budget.quantities))]
+    for path, quantity in places:
+        unit = check.unit(quantity.unit, f"{path}.unit")
+        _check_quantity(quantity, path, modelled and path == "measurand", check)
+        if quantity.symbol in declared:
+            check.refuse(f"{path}.symbol", f"The symbol {quantity.symbol} is used twice. Rename or remove one.")
+        else:
+            declared[quantity.symbol], units[quantity.symbol] = Declared(quantity, path, unit or PURE), unit
+
+    model = _plan_model(budget, units, check)
+    components = []
+    ids = set()
+    for index, contributor in enumerate(budget.contributors):
+        path = f"contributors.{index}"
+        if contributor.id in ids:
+            check.refuse(f"{path}.id", f"Two contributors have the id {quote(contributor.id)}. Rename one.")
+        ids.add(contributor.id)
+        components.append(plan_contributor(contributor, path, symbol, units, modelled, check))
+    groups = plan_correlations(budget.correlations, components, check)
+
+    coverage = budget.coverage
+    if coverage.k is not None and coverage.probability is not None:
+        check.refuse("coverage", "The coverage has both k and a probability. Keep only one.")
+    bias = None
+    if budget.uncorrected_bias:
+        bias = check.amount(budget.uncorrected_bias, "uncorrected_bias", "The uncorrected bias", units[symbol])
+    uncertainty_unit, factor = _plan_uncertainty_unit(budget.reporting.uncertainty_unit, units[symbol], check)
+    if check.problems:
+        raise BudgetError(check.problems)
+    measurand = declared.pop(symbol) if modelled else declared[symbol]
+    probability = covered(coverage.k) if coverage.k else coverage.probability or DEFAULT_PROBABILITY
+    return Plan(budget, measurand, declared, model, components, groups, bias, probability, uncertainty_unit, factor)
+
+
+def _check_quantity(quantity: Quantity, path: str, modelled: bool, check: Checker) -> None:
+    symbol = quantity.symbol
+    if modelled:
+        for key in ("value", "readings", "measured"):
+            if (entry := getattr(quantity, key)) is not None and entry is not False:
+                check.refuse(f"{path}.{key}", f'The model calculates {symbol}, so it takes no "{key}". Remove it.')
+    elif quantity.value is not None and quantity.readings is not None:
+        check.refuse(f"{path}.readings", f"{symbol} has both a value and readings. Keep only one.")
+    elif quantity.readings == []:
+        check.refuse(f"{path}.readings", f"The list of readings of {symbol} is empty. Fill it in.", "too-few-readings")
+    elif quantity.value is None and quantity.readings is None and not quantity.measured:
+        check.refuse(f"{path}.value", f"{symbol} has no value. Give it a value or readings.")
+    if quantity.range is not None and (len(quantity.range) != 2 or quantity.range[0] > quantity.range[1]):
+        check.refuse(f"{path}.range", f"Give the range of {symbol} as two numbers, the lower first.")
+
+
+def _plan_model(budget: BudgetDocument, units: dict[str, Unit | None], check: Checker) -> Model | None:
+    check.scope = tuple(units.items())
+    if budget.model is None:
+        return None
+    try:
+        model = compile_model(budget.model, check.scope[1:], *check.scope[0])
+    except BudgetError as error:
+        check.problems += error.problems
+        # An amount may name a line of the model, and those cannot be known now.
+        check.scope_is_complete = budget.model.count("=") < 2
+        return None
+    check.scope += tuple((symbol, unit) for symbol, (_, unit) in model.intermediates.items())
+    return model
+
+
+def _plan_uncertainty_unit(text: str | None, measurand: Unit | None, check: Checker) -> tuple[Unit, Fraction]:
+    path = "reporting.uncertainty_unit"
+    unit = measurand if text is None else check.unit(text, path)
+    if not unit or not measurand:
+        return PURE, ONE
+    advice = f" Choose a unit that converts to {measurand.label}, or leave it out."
+    return unit, check.factor(measurand, unit, path, "The unit for the uncertainty", advice)

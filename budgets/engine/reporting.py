@@ -1,0 +1,74 @@
+"""The strings that go on a certificate."""
+
+import math
+from dataclasses import dataclass
+
+from .plan import Plan
+from .rounding import Rounder, exact, plain
+
+
+@dataclass(frozen=True)
+class Reported:
+    value: str
+    unit: str
+    expanded_uncertainty: str
+    uncertainty_unit: str
+    relative_uncertainty: str | None  # in percent
+    coverage_factor: str
+    coverage_probability: str  # in percent
+    coverage_basis: str
+    uncorrected_bias: str | None  # in `uncertainty_unit`
+    statement: str
+
+
+class Reporter:
+    """Words the results of one budget."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.symbol = plan.measurand.stated.symbol
+        self.unit = plan.measurand.unit
+        self.uncertainty_unit = plan.uncertainty_unit.text
+        self.rounder = Rounder(plan.budget.reporting, plan.uncertainty_factor)
+        k = plan.budget.coverage.k
+        self.fixed_k = None if k is None else plain(exact(k))
+        self.percent = plain(exact(plan.probability, 2)) if k is None else _customary(plan.probability)
+
+    def report(self, value: float, uncertainty: float, bias: float, k: float, dof: float) -> Reported:
+        rounded = self.rounder.round(value, uncertainty, bias)
+        y, u = plain(rounded.value), plain(rounded.uncertainty)
+        shown_bias = None if rounded.bias is None else plain(rounded.bias)
+        factor, basis = self.fixed_k or f"{k:.2f}", self._basis(dof)
+        level = f"about {self.percent}" if self.fixed_k else self.percent
+        statement = (
+            f"{self.symbol} = {_with_unit(y, self.unit.text)} ± {_with_unit(u, self.uncertainty_unit)}, "
+            f"k = {factor}, {level} % level of confidence. {basis}"
+        )
+        if shown_bias:
+            amount = _with_unit(shown_bias, self.uncertainty_unit)
+            statement += f" The expanded uncertainty includes an uncorrected bias of {amount}, added arithmetically."
+        relative = plain(rounded.percent) if rounded.percent and self.unit.has_true_zero else None
+        return Reported(
+            y, self.unit.text, u, self.uncertainty_unit, relative, factor, self.percent, basis, shown_bias, statement
+        )
+
+    def _basis(self, dof: float) -> str:
+        if self.fixed_k:
+            return "The coverage factor is fixed, so the level is approximate and assumes a normal distribution."
+        if dof >= 1e6:  # t no longer differs from the normal distribution in any printed digit
+            return "The coverage factor is that of a normal distribution."
+        return f"The coverage factor is Student's t for {int(dof)} effective degree{'s' * (dof >= 2)} of freedom."
+
+
+def _with_unit(figure: str, unit: str) -> str:
+    if unit[:1].isdigit():  # "5 1/K" would read as a mixed fraction
+        return f"{figure} ({unit})"
+    return f"{figure} {unit}" if unit else figure
+
+
+def _customary(probability: float) -> str:
+    """The level of confidence as it is usually quoted for a fixed k: 68, 95, 99, 99.7."""
+    missed = max(100 * (1 - probability), 1e-4)
+    decimals = 0 if missed > 0.85 else -math.floor(math.log10(missed))
+    # Downwards, so as not to claim more than k gives, unless it is all but on the figure (k = 1.64, 2.57).
+    whole = math.floor((100 - missed) * 10**decimals + 0.15)
+    return f"{whole / 10**decimals:.{decimals}f}"

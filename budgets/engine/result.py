@@ -1,0 +1,125 @@
+"""The result at one point. Its table, strings and findings are built when they are first asked for."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .batch import Batch
+from .faults import pick
+from .findings import Finding, Reviewer
+from .reporting import Reported, Reporter
+
+
+@dataclass(frozen=True)
+class Row:
+    """One contributor in the budget table. `amount` over `divisor` is `standard_uncertainty`, in `unit`."""
+
+    id: str
+    name: str | None
+    quantity: str
+    type: str
+    distribution: str
+    amount: float
+    divisor: float
+    standard_uncertainty: float
+    unit: str
+    sensitivity: float
+    contribution: float
+    share: float
+    dof: float | None  # None is infinite
+
+
+@dataclass(frozen=True)
+class QuantityEstimate:
+    symbol: str
+    value: float
+    unit: str
+    n: int | None  # readings; None for a plain value
+
+
+class Result:
+    """A measurand's value and uncertainty. Figures are unrounded and in `unit`; `reported` has them for print."""
+
+    def __init__(self, batch: Batch, reporter: Reporter, reviewer: Reviewer, point: int) -> None:
+        self._batch, self._reporter, self._reviewer, self._point = batch, reporter, reviewer, point
+        self.value: float = batch.value.item(point)
+        self.unit = batch.plan.measurand.unit.text
+        self.standard_uncertainty: float = batch.combined.standard_uncertainty.item(point)
+        self.expanded_uncertainty: float = batch.expanded_uncertainty.item(point)
+        self.effective_dof = _finite(batch.combined.effective_dof.item(point))
+        self.coverage_factor: float = batch.coverage_factor.item(point)
+        self.coverage_probability = batch.plan.probability
+        self.correlation_share: float = batch.combined.correlation_share.item(point)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.reported.statement}>"
+
+    @cached_property
+    def reported(self) -> Reported:
+        bias, dof = self._batch.bias.item(self._point), self.effective_dof or math.inf
+        return self._reporter.report(self.value, self.expanded_uncertainty, bias, self.coverage_factor, dof)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        table = self._batch.table
+        parts = (table.amount, table.divisor, table.sensitivity, table.signed, table.dof)
+        columns = [part[:, self._point].tolist() for part in parts]
+        return [
+            Row(
+                id=component.stated.id,
+                name=component.stated.name,
+                quantity=component.symbol,
+                type=component.type,
+                distribution=component.distribution,
+                amount=amount + 0.0,
+                divisor=divisor,
+                standard_uncertainty=amount / divisor + 0.0,
+                unit=component.unit.text,
+                sensitivity=sensitivity + 0.0,  # adding 0.0 turns -0.0 into 0.0
+                contribution=abs(signed),
+                share=(signed / self.standard_uncertainty) ** 2,
+                dof=_finite(dof),
+            )
+            for component, amount, divisor, sensitivity, signed, dof in zip(
+                self._batch.plan.components, *columns, strict=True
+            )
+        ]
+
+    @cached_property
+    def quantities(self) -> list[QuantityEstimate]:
+        series, point = self._batch.estimates.series, self._point
+        return [
+            QuantityEstimate(s, pick(series[s].mean, point), quantity.unit.text, int(pick(series[s].n, point)) or None)
+            for s, quantity in self._batch.plan.quantities.items()
+        ]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return self._reviewer.review(self._point, self.reported.value)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The whole result in plain JSON types."""
+        return {
+            "value": self.value,
+            "unit": self.unit,
+            "standard_uncertainty": self.standard_uncertainty,
+            "expanded_uncertainty": self.expanded_uncertainty,
+            "effective_dof": self.effective_dof,
+            "coverage_factor": self.coverage_factor,
+            "coverage_probability": self.coverage_probability,
+            "correlation_share": self.correlation_share,
+            "quantities": [vars(quantity).copy() for quantity in self.quantities],
+            "rows": [vars(row).copy() for row in self.rows],
+            "reported": vars(self.reported).copy(),
+            "findings": [vars(finding).copy() for finding in self.findings],
+        }
+
+
+def results_of(batch: Batch) -> list[Result]:
+    reporter, reviewer = Reporter(batch.plan), Reviewer(batch)
+    return [Result(batch, reporter, reviewer, point) for point in range(len(batch.value))]
+
+
+def _finite(dof: float) -> float | None:
+    return dof if math.isfinite(dof) else None

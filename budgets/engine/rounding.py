@@ -1,0 +1,103 @@
+"""Rounds a result and its uncertainty for print: last, once, and in decimal."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal, localcontext
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from .schema import Reporting
+
+VALUE_DIGITS = 15  # those beyond are binary noise
+
+# Wide enough to write the largest float to the last digit of the smallest, whatever context the caller has set.
+_EXACT = Context(prec=1000, rounding=ROUND_HALF_EVEN)
+_TWELVE_DIGITS = Context(prec=12, rounding=ROUND_HALF_EVEN)
+_HALF = Decimal("0.5")
+_NOISE = Decimal("1e-9")
+_LARGEST_LOSS = Decimal("0.95")
+
+
+class Rounded(NamedTuple):
+    value: Decimal
+    uncertainty: Decimal  # in the unit for the uncertainty
+    percent: Decimal | None
+    bias: Decimal | None
+
+
+def plain(number: Decimal) -> str:
+    """Plain decimal notation, and never -0."""
+    return format(number if number else number.copy_abs(), "f")
+
+
+def exact(number: float, shift: int = 0) -> Decimal:
+    """A figure as it was typed, times a power of ten, with no trailing zeros."""
+    return Decimal(repr(number)).scaleb(shift, _EXACT).normalize(_EXACT)
+
+
+class Rounder:
+    """Applies a budget's reporting rules. `factor` converts the measurand's unit to that of the uncertainty."""
+
+    def __init__(self, rules: Reporting, factor: Fraction) -> None:
+        self.digits = rules.digits
+        self.up = rules.rounding == "up"
+        self.step = None if rules.step is None else exact(rules.step)
+        self.factor = Context(prec=30).divide(factor.numerator, factor.denominator).normalize(_EXACT)
+        # The power of ten between the two units, if that is all there is between them.
+        self.shift = self.factor.adjusted() if self.factor.as_tuple().digits == (1,) else None
+
+    def round(self, value: float, uncertainty: float, bias: float) -> Rounded:
+        with localcontext(_EXACT):
+            y, u = Decimal(f"{value:.14e}"), Decimal(f"{uncertainty:.11e}")
+            if self.step is None:
+                own = _significant(u, self.digits, self.up)
+                last_digit = _power(own.adjusted() - self.digits + 1)
+            else:
+                own, last_digit = self._up_to_step(u, self.step), self.step
+            if self.shift is not None:
+                shown = own.scaleb(self.shift)
+            elif self.step is None:
+                shown = _significant(self._converted(uncertainty), self.digits, self.up)
+            else:
+                stepped = own > _significant(u, self.digits, up=True)
+                shown = _significant(self._converted(own if stepped else uncertainty), self.digits, up=True)
+            rounded = _nearest(y, last_digit, u * _NOISE)
+            return Rounded(
+                rounded,
+                shown,
+                _significant(_TWELVE_DIGITS.divide(u * 100, abs(y)), self.digits, self.up) if rounded else None,
+                _significant(self._converted(bias), self.digits, self.up) if bias else None,
+            )
+
+    def _converted(self, figure: float | Decimal) -> Decimal:
+        return _TWELVE_DIGITS.multiply(Decimal(figure), self.factor)
+
+    def _up_to_step(self, u: Decimal, step: Decimal) -> Decimal:
+        to_digits = _significant(u, self.digits, up=True)
+        if _power(to_digits.adjusted() - self.digits + 1) > step:
+            return to_digits
+        return ((u / step).to_integral_value(ROUND_CEILING) * step).quantize(step)
+
+
+@lru_cache(maxsize=256)
+def _power(exponent: int) -> Decimal:
+    return Decimal((0, (1,), exponent))
+
+
+def _nearest(number: Decimal, step: Decimal, noise: Decimal) -> Decimal:
+    """The nearest multiple of `step`. A tie, or anything within `noise` of one, goes to the even multiple."""
+    steps = number / step
+    tie = steps.to_integral_value(ROUND_FLOOR) + _HALF
+    # A step as fine as the noise has no ties to tell.
+    if abs(steps - tie) * step < noise < step * _HALF:
+        steps = tie
+    return (steps.to_integral_value(ROUND_HALF_EVEN) * step).quantize(step)
+
+
+def _significant(number: Decimal, digits: int, up: bool) -> Decimal:
+    last_digit = _power(number.adjusted() - digits + 1)
+    rounded = None if up else _nearest(number, last_digit, number * _NOISE)
+    if rounded is None or rounded < number * _LARGEST_LOSS:
+        rounded = number.quantize(last_digit, ROUND_CEILING)
+    if rounded.adjusted() > number.adjusted():  # 0.0996 became 0.100, which has a digit too many
+        return rounded.quantize(last_digit.scaleb(1))
+    return rounded

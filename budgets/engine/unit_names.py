@@ -1,0 +1,135 @@
+"""The unit names that laboratories write, and what they mean by each.
+
+Pint supplies the definitions, but is never handed a short name that is not listed here: left to itself it finds a
+prefix and a unit in almost any abbreviation.
+"""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from .dimensions import ONE, TEMPERATURE, Unit
+from .errors import UnitError, quote, suggest
+
+
+def _table(text: str) -> dict[str, str]:
+    """Read entries of the form `name,other=meaning`. A name alone means what it does to Pint."""
+    entries = (entry.partition("=") for entry in text.split())
+    return {name: meaning or name for names, _, meaning in entries for name in names.split(",")}
+
+
+_PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "u": -6, "m": -3, "c": -2, "d": -1, "da": 1, "h": 2, "k": 3}
+_PREFIXES |= {"M": 6, "G": 9, "T": 12}
+
+_PREFIXED = _table(
+    """m g s A K mol cd Hz N Pa J W C V F S Wb T H lm lx Bq Gy Sv kat rad sr L,l=liter bar eV Wh Ah VA,var=W
+    Ω,Ohm,ohm,Ohms,ohms=ohm Nm=N*m gf=force_gram Torr,torr=torr cal Ci=curie rem"""
+)
+_PLAIN = _table(
+    """in ft yd mi mil,mils,thou=thou µin,uin,microinch=microinch Å=angstrom micron,microns=micrometer
+    lb,lbs,lbm=pound oz ozt gr=grain ct=carat t,tonne=metric_ton kt=kilotonne mcg=microgram Da kDa slug
+    lbf ozf kip,klbf=kip dyn psi,PSI,psig,psia,psid=psi ksi,KSI,kpsi=ksi Mpsi=megapsi atm
+    mmHg inHg cmHg mmH2O=millimeter_H2O cmH2O inH2O=inch_H2O_39F
+    sec=second msec=millisecond min,mins=minute h,hr,hrs=hour d=day yr=year
+    °,deg=degree arcmin,′,'=arcminute arcsec,″=arcsecond mdeg,m°=millidegree gon=grade mgon=milligrade
+    cc=cm**3 gal=gallon ha=hectare mph kph kn=knot hp Btu,BTU=Btu cP mP cSt St
+    M=mol/liter mM=mmol/liter µM,uM=umol/liter nM=nmol/liter G=tesla/10000 mG=tesla/10000000
+    °R,degR=degree_Rankine Δ°C,delta_degC=kelvin Δ°F,delta_degF=degree_Rankine dimensionless,count,counts=m/m"""
+)
+_RATIOS = {"%": 2, "percent": 2, "‰": 3, "permille": 3, "ppm": 6, "PPM": 6, "ppb": 9, "PPB": 9}
+_CYCLES = dict.fromkeys(("rpm", "RPM"), "1/minute") | {"rps": "1/second"}
+_CYCLES |= dict.fromkeys(("rev", "revolution", "revolutions", "turn", "turns", "cycle", "cycles"), "m/m")
+_SCALES = _table(
+    """°C,degC,celsius,Celsius,degree_Celsius=°C °F,degF,fahrenheit,Fahrenheit,degree_Fahrenheit=°F m°C=m°C"""
+)
+_SCALE_FACTORS = {"°C": ONE, "m°C": Fraction(1, 1000), "°F": Fraction(5, 9)}
+_SELF_ONLY = _table(
+    """%RH,%rh=%RH pH dB,decibel=dB dBm dBW dBV dBµV,dBuV=dBµV dBA dBC dBc NTU FNU cfu,CFU=cfu MPN IU
+    ShoreA ShoreD IRHD"""
+)
+_HARDNESS = re.compile(
+    r"HR(?:[A-HKLMPRSV]W?|(?:15|30|45)[NTWXY]W?)|HB[WS]?(?:\d+(?:\.\d+)?/\d+(?:\.\d+)?)?|H[VK](?:\d+(?:\.\d+)?)?"
+)
+HARDNESS_PATTERN = _HARDNESS.pattern
+
+_AMBIGUOUS = {
+    "ppt": "It can mean parts per thousand or per trillion: write ‰ or ng/kg.",
+    "ton": "It can mean three different masses: write t, kg or lb.",
+    "tons": "It can mean three different masses: write t, kg or lb.",
+    "RH": "For relative humidity write %RH.",
+}
+
+
+def look_up(name: str) -> Unit | None:
+    """The unit with this single name, if there is one."""
+    if name in _SELF_ONLY or _HARDNESS.fullmatch(name):
+        return own_unit(_SELF_ONLY.get(name, name))
+    if name in _SCALES:
+        scale = _SCALES[name]
+        return Unit(name, _SCALE_FACTORS[scale], TEMPERATURE, ((scale[-2:], ONE),))
+    if name in _RATIOS:
+        return Unit(name, Fraction(1, 10 ** _RATIOS[name]), traits=(("ratio", ONE),))
+    if name in _CYCLES:
+        return replace(_defined(_CYCLES[name]), traits=(("cycle", ONE),))
+    if meaning := _PLAIN.get(name) or _PREFIXED.get(name):
+        return _defined(meaning)
+    for prefix, exponent in _PREFIXES.items():
+        if name.startswith(prefix) and (meaning := _PREFIXED.get(name[len(prefix) :])):
+            unit = _defined(meaning)
+            return replace(unit, factor=unit.factor * Fraction(10) ** exponent)
+    return None if name in _AMBIGUOUS else _spelled_out(name)
+
+
+def own_unit(name: str) -> Unit:
+    """A unit that is a dimension of its own, and so converts to nothing else."""
+    return Unit(name, dimensions=((name, ONE),))
+
+
+def unknown(name: str) -> UnitError:
+    advice = f" {_AMBIGUOUS[name]}" if name in _AMBIGUOUS else suggest(name, _suggestions())
+    own = "" if name in _AMBIGUOUS else " A unit of your own goes in braces, such as {fibres}."
+    return UnitError("unknown-unit", f"The unit {quote(name)} is not known.{advice}{own}")
+
+
+@cache
+def _registry() -> Any:
+    import pint  # slow to import and to load, and a pure number needs neither
+
+    # Fractions keep exact definitions exact: lbf/in² is 1 psi, not 1.0000000000000002.
+    return pint.UnitRegistry(non_int_type=Fraction)
+
+
+@cache
+def _defined(meaning: str) -> Unit:
+    quantity = _registry().parse_expression(meaning).to_base_units()
+    dimensions = tuple(sorted((name, Fraction(power)) for name, power in quantity.dimensionality.items()))
+    traits = (("angle", ONE),) if dict(quantity.unit_items()).get("radian") == 1 else ()
+    if meaning == "Hz" or meaning.endswith("hertz"):
+        traits = (("cycle", ONE),)
+    return Unit("", Fraction(quantity.magnitude), dimensions, traits)
+
+
+_WORDS = """meter metre gram second minute hour day week year ampere kelvin mole candela hertz newton pascal joule
+    watt coulomb volt farad ohm siemens weber tesla henry lumen lux becquerel gray sievert radian steradian liter
+    litre bar inch foot yard mile pound ounce gallon degree arcminute arcsecond calorie atmosphere angstrom poise
+    stokes pound_force force_pound kilogram_force force_kilogram horsepower knot grain carat"""
+_WORD_PREFIXES = ("", "pico", "nano", "micro", "milli", "centi", "deci", "hecto", "kilo", "mega", "giga")
+
+
+@cache
+def _full_names() -> dict[str, str]:
+    names = {prefix + word: prefix + word for word in _WORDS.split() for prefix in _WORD_PREFIXES}
+    return names | {"inches": "inch", "feet": "foot", "kilohm": "kiloohm", "megohm": "megaohm"}
+
+
+def _spelled_out(name: str) -> Unit | None:
+    meaning = _full_names().get(name) or _full_names().get(name.removesuffix("s"))
+    return _defined(meaning) if meaning else None
+
+
+@cache
+def _suggestions() -> list[str]:
+    prefixed = [prefix + name for name in _PREFIXED for prefix in _PREFIXES]
+    return [*_PREFIXED, *_PLAIN, *_RATIOS, *_CYCLES, *_SCALES, *_SELF_ONLY, "HRC", "HV", *prefixed, *_full_names()]

@@ -1,0 +1,71 @@
+"""Conversion between units. No offset is ever applied: 1 °C converts to 1 K."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+from .dimensions import Unit
+from .errors import UnitError
+from .unit_parser import parse_unit
+
+__all__ = ["Unit", "UnitError", "check_unit", "conversion", "convert", "parse_unit", "ratio"]
+
+_HINTS = {
+    "lb": "lb is a mass: for a force write lbf.",
+    "lbs": "lbs is a mass: for a force write lbf.",
+    "oz": "oz is a mass: for a force write ozf.",
+    "C": "C is the coulomb: for a temperature write °C.",
+    "F": "F is the farad: for a temperature write °F.",
+}
+
+
+def check_unit(text: str) -> None:
+    """Raise `UnitError` unless `text` is a known unit."""
+    parse_unit(text)
+
+
+def convert(value: float, from_unit: str, to_unit: str) -> float:
+    """`value` in `to_unit`, taking a temperature as a difference."""
+    converted = rescale(value, conversion(parse_unit(from_unit), parse_unit(to_unit)))
+    if not math.isfinite(converted):
+        raise UnitError("undefined", f"The figure cannot be expressed in {to_unit}. Check the figure and its unit.")
+    return converted
+
+
+def rescale(value: float, factor: Fraction) -> float:
+    # 0.001 has no exact binary form, but 1000 has.
+    return value / factor.denominator if factor.numerator == 1 else value * float(factor)
+
+
+@lru_cache(maxsize=2048)
+def conversion(source: Unit, target: Unit) -> Fraction:
+    """The factor for a stated figure. An angle converts only to an angle, so 1 % is never read as 0.57°."""
+    factor = ratio(source, target)
+    if source.trait("angle") != target.trait("angle"):
+        raise UnitError("dimension", f"{_mismatch(source, target)} Only one of them is an angle.")
+    return factor
+
+
+def ratio(source: Unit, target: Unit) -> Fraction:
+    """The factor inside a formula, where a radian is the number 1, as in arc = radius × angle."""
+    if source.dimensions != target.dimensions:
+        raise UnitError("dimension", _mismatch(source, target) + hints(source, target))
+    if (source.trait("angle") - target.trait("angle")) * (source.trait("cycle") - target.trait("cycle")) < 0:
+        raise UnitError(
+            "dimension",
+            f"{_mismatch(source, target)} One counts turns and the other measures angle: "
+            "write the factor 2 * pi into the model.",
+        )
+    return source.factor / target.factor
+
+
+def hints(*units: Unit) -> str:
+    """Advice on names that are often written for another unit."""
+    names = {
+        name for unit in units for name in "".join(c if c.isalpha() or c == "°" else " " for c in unit.text).split()
+    }
+    return "".join(f" {hint}" for name, hint in _HINTS.items() if name in names)
+
+
+def _mismatch(source: Unit, target: Unit) -> str:
+    return f"There is no conversion from {source.label} to {target.label}."
