@@ -153,7 +153,7 @@ class Compiler:
     def product(self, parts: Sequence[tuple[str, Term]]) -> Term:
         total = parts[0][1]
         for operator, term in parts[1:]:
-            unit = total.unit.times(term.unit if operator == "*" else term.unit.power(Fraction(-1)))
+            unit = total.unit.times(term.unit) if operator == "*" else total.unit.per(term.unit)
             total = self.bounded(self.apply(operator, unit, total, term))
         factors: list[BareFactor] = []
         bare = 1.0

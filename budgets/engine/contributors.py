@@ -43,7 +43,7 @@ class Component:
 
     @property
     def label(self) -> str:
-        return f"Contributor {quote(self.stated.id)}"
+        return str(_Subject(self.stated))
 
     @property
     def type(self) -> str:

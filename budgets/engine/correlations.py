@@ -79,7 +79,7 @@ def _link(
     seen = set()
     for place, name in enumerate(stated.between):
         if name not in rows:
-            advice = suggest(name, rows) if before < 100 else ""
+            advice = suggest(name, rows) if len(check.problems) < 100 else ""  # suggestions are slow
             message = f"{subject} names {quote(name)}, which is not the id of a contributor. Correct it.{advice}"
             check.refuse(f"{path}.between.{place}", message)
         elif name in seen:

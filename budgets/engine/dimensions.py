@@ -67,6 +67,13 @@ class Unit:
         product = Unit(text, self.factor * other.factor, dimensions, _add(self.traits + other.traits))
         return product if "[temperature]" in dict(dimensions) else product.without(*SCALE_ZEROS)
 
+    def per(self, other: "Unit") -> "Unit":
+        quotient = self.times(other.power(-ONE))
+        if not (quotient.text and other.text):
+            return quotient
+        below = other.text if other.text.isalnum() else f"({other.text})"
+        return replace(quotient, text=f"{self.text or 1}/{below}")
+
     def power(self, exponent: Fraction) -> "Unit":
         if self is PURE or exponent == 1:
             return self

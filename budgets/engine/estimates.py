@@ -112,7 +112,6 @@ def _run_model(plan: Plan, model: Model, estimates: Estimates, sizes: Counts | N
 
 
 def _specimens(model: Model, series: Mapping[str, Series], sizes: Counts, faults: Faults) -> Floats:
-    # A quantity that only a dead line uses need not have a reading for each specimen.
     columns = {symbol: series[symbol].figures[series[symbol].places(sizes)] for symbol in model.tape.inputs}
     ends = sizes.cumsum()
     results = np.empty(ends[-1])

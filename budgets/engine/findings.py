@@ -196,7 +196,7 @@ class Reviewer:
                 yield Finding("negligible", "note", component.path, message)
         shaped = [row for row, component in enumerate(plan.components) if component.distribution != "normal"]
         row = max(shaped, key=sizes.__getitem__, default=-1)
-        if shaped and sizes[row] > 0 and self._rest(point, row, sizes) <= 0.3 * sizes[row] * _SLACK:
+        if shaped and sizes[row] > 0 and self._dominates(point, row, sizes):
             component = plan.components[row]
             message = (
                 f"{component.label} dominates and is {component.distribution}, so the result is not normally "
@@ -204,15 +204,19 @@ class Reviewer:
             )
             yield _warning("dominant-non-normal", component.path, message)
 
-    def _rest(self, point: int, row: int, sizes: list[float]) -> float:
-        """The combined standard uncertainty without one contributor."""
+    def _dominates(self, point: int, row: int, sizes: list[float]) -> bool:
+        """Whether the other contributors together come to at most 0.3 of this one."""
+        limit = 0.3 * sizes[row] * _SLACK
+        apart = {row, *(member for group in self.plan.groups for member in group.rows)}
+        if math.hypot(*(size for other, size in enumerate(sizes) if other not in apart)) > limit:
+            return False
         if not self.plan.groups:
-            return math.hypot(*sizes[:row], *sizes[row + 1 :])
+            return True
         signed, dof = (part[:, point : point + 1].copy() for part in (self.batch.table.signed, self.batch.table.dof))
         signed[row] = 0
         readings = {link: simultaneous.at(point) for link, simultaneous in self.batch.readings.items()}
         with np.errstate(all="ignore"):
-            return float(combine(signed, dof, self.plan.groups, readings).standard_uncertainty[0])
+            return bool(combine(signed, dof, self.plan.groups, readings).standard_uncertainty[0] <= limit)
 
     def _coverage(self, point: int) -> Iterator[Finding]:
         for link in (link for group in self.plan.groups for link in group.links if link.r != "readings"):

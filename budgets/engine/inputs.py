@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 
 from . import limits
-from .errors import BudgetError, UnitError, quote, refusal, suggest
+from .errors import BudgetError, Problem, UnitError, quote, refusal, suggest
 from .faults import Faults, pick
 from .operations import Figure
 from .plan import Declared, Plan
@@ -125,13 +125,14 @@ def _readings(entries: object, symbol: str, path: str) -> list[float]:
         raise refusal(path, "too-large", f"{symbol} can have at most {limits.READINGS} readings. Remove some.")
     if not entries:
         raise refusal(path, "too-few-readings", f"The list of readings of {symbol} is empty. Fill it in.")
+    if set(map(type, entries)) == {float} and math.isfinite(sum(entries)):  # the usual case, at C speed
+        return list(entries)
     readings = [number for number in map(_finite, entries) if number is not None]
     if len(readings) < len(entries):
         raise BudgetError(
-            problem
+            Problem(f"{path}.{index}", "invalid", f"Reading {index + 1} of {symbol} {_NUMBER}")
             for index, entry in enumerate(entries)
             if _finite(entry) is None
-            for problem in refusal(f"{path}.{index}", "invalid", f"Reading {index + 1} of {symbol} {_NUMBER}").problems
         )
     return readings
 

@@ -29,12 +29,12 @@ _PREFIXED = _table(
 )
 _PLAIN = _table(
     """in ft yd mi mil,mils,thou=thou µin,uin,microinch=microinch Å=angstrom micron,microns=micrometer
-    lb,lbs,lbm=pound oz ozt gr=grain ct=carat t,tonne=metric_ton kt=kilotonne mcg=microgram Da kDa slug
-    lbf ozf kip,klbf=kip dyn psi,PSI,psig,psia,psid=psi ksi,KSI,kpsi=ksi Mpsi=megapsi atm
-    mmHg inHg cmHg mmH2O=millimeter_H2O cmH2O inH2O=inch_H2O_39F
+    lb,lbs,lbm=pound oz ozt ct=carat t,tonne=metric_ton mcg=microgram Da kDa slug
+    lbf ozf kip,klbf=kip dyn psi,PSI=psi ksi,KSI,kpsi=ksi Mpsi=megapsi atm
+    mmHg inHg cmHg mmH2O=millimeter_H2O cmH2O inH2O=inch_H2O
     sec=second msec=millisecond min,mins=minute h,hr,hrs=hour d=day yr=year
     °,deg=degree arcmin,′,'=arcminute arcsec,″=arcsecond mdeg,m°=millidegree gon=grade mgon=milligrade
-    cc=cm**3 gal=gallon ha=hectare mph kph kn=knot hp Btu,BTU=Btu cP mP cSt St
+    cc=cm**3 gal=gallon ha=hectare mph kph hp Btu,BTU=Btu cP mP cSt St
     M=mol/liter mM=mmol/liter µM,uM=umol/liter nM=nmol/liter G=tesla/10000 mG=tesla/10000000
     °R,degR=degree_Rankine Δ°C,delta_degC=kelvin Δ°F,delta_degF=degree_Rankine dimensionless,count,counts=m/m"""
 )
@@ -58,6 +58,8 @@ _AMBIGUOUS = {
     "ppt": "It can mean parts per thousand or per trillion: write ‰ or ng/kg.",
     "ton": "It can mean three different masses: write t, kg or lb.",
     "tons": "It can mean three different masses: write t, kg or lb.",
+    "gr": "It can mean grams or grains: write g or grain.",
+    **dict.fromkeys(("psig", "psia"), "Write psi, and say in the quantity's name whether it is gauge or absolute."),
     "RH": "For relative humidity write %RH.",
 }
 
@@ -88,7 +90,7 @@ def own_unit(name: str) -> Unit:
 
 
 def unknown(name: str) -> UnitError:
-    advice = f" {_AMBIGUOUS[name]}" if name in _AMBIGUOUS else suggest(name, _suggestions())
+    advice = f" {_AMBIGUOUS[name]}" if name in _AMBIGUOUS else suggest(name, known_names())
     own = "" if name in _AMBIGUOUS else " A unit of your own goes in braces, such as {fibres}."
     return UnitError("unknown-unit", f"The unit {quote(name)} is not known.{advice}{own}")
 
@@ -130,6 +132,6 @@ def _spelled_out(name: str) -> Unit | None:
 
 
 @cache
-def _suggestions() -> list[str]:
+def known_names() -> list[str]:
     prefixed = [prefix + name for name in _PREFIXED for prefix in _PREFIXES]
     return [*_PREFIXED, *_PLAIN, *_RATIOS, *_CYCLES, *_SCALES, *_SELF_ONLY, "HRC", "HV", *prefixed, *_full_names()]

@@ -76,7 +76,7 @@ class _Reader:
         while operator := self.take(_OPERATOR):
             if operator[1] == "/":
                 divided = True
-                unit = unit.times(self.factor().power(Fraction(-1)))
+                unit = unit.per(self.factor())
             elif divided and operator[1] != "*":
                 raise self.unreadable("Use brackets to show what is divided by, as in J/(mol·K).")
             elif operator[1] in ("-", ".", None) and _NUMBER.match(self.text, self.position):

@@ -87,7 +87,9 @@ def _place(location: Location) -> str:
 
 def _problem(detail: ErrorDetails, location: Location) -> Problem:
     kind, key = detail["type"], location[-1] if location else ""
-    if kind == "symbol":
+    if kind == "invalid_key":
+        message = f"The key {quote(key)} is not text. Remove or correct it."
+    elif kind == "symbol":
         message = f"{_place(location)} cannot be used. {detail['msg']}"
     elif kind == "extra_forbidden":
         part = next((_PARTS[step] for step in reversed(location[:-1]) if step in _PARTS), BudgetDocument)
@@ -119,7 +121,7 @@ def _further_problems(document: dict[Any, Any], locations: Sequence[Location]) -
         elif part == ("measurand",) and keys and "symbol" not in keys:
             rest["measurand"] = _mended(part, rest["measurand"], keys)
         elif part == ("contributors",):
-            rest["contributors"], rest["correlations"] = [], []
+            rest["contributors"] = []
         else:
             rest.pop(part[0], None)
     try:

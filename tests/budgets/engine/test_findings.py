@@ -1,0 +1,90 @@
+import pytest
+
+from budgets.engine import evaluate
+
+RECTANGLE = {"kind": "rectangular", "amount": 3**0.5}  # u = 1
+JOINED = [{"between": ["c0", "c1"], "r": 0.5}]
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys", "codes"),
+    [
+        ((0.7, 0.07), {}, {"negligible"}),
+        ((0.7, 0.071), {}, set()),
+        (({"amount": 1, "dof": 18},), {"coverage": {"k": 2}}, set()),  # covers 93.9 %
+        (({"amount": 1, "dof": 10},), {"coverage": {"k": 2}}, {"low-coverage"}),  # 92.7 %
+        (({"amount": 1, "dof": 2},), {}, set()),
+        ((RECTANGLE, 0.3), {}, {"dominant-non-normal"}),
+        ((RECTANGLE, 0.25, 0.25), {}, set()),
+        ((0.2, 0.2, RECTANGLE), {}, {"dominant-non-normal"}),
+        ((0.2, 0.2, RECTANGLE), {"correlations": JOINED}, set()),
+        (({"amount": 1, "dof": 5}, 1), {"correlations": JOINED}, {"correlated-dof"}),
+        ((1, 1, {"amount": 1, "dof": 5}), {"correlations": JOINED}, set()),
+        ((1,), {"measurand": {"readings": [1, 2]}}, {"unused-readings"}),
+        ((1,), {"measurand": {"readings": [1]}}, set()),
+        (({"amount": 1, "type": "A"},), {"measurand": {"readings": [1, 2]}}, set()),
+        ((1,), {"quantities": [{"symbol": "x", "value": 1}]}, {"unused-quantity"}),
+        (({"amount": "x"},), {"quantities": [{"symbol": "x", "value": 1}]}, set()),
+        (({"amount": 1, "unit": "mm", "sensitivity": 1000},), {"unit": "µm"}, {"scale-factor"}),
+        (({"amount": 1, "unit": "K", "sensitivity": 1000},), {"unit": "µm"}, set()),
+        (({"amount": 1, "unit": "%"},), {"unit": "mg/kg"}, {"absolute-percent"}),
+        (({"amount": 1, "unit": "%"},), {"unit": "%"}, set()),
+        ((1,), {"uncorrected_bias": {"amount": 1}}, {"uncorrected-bias"}),
+        ((0.02,), {"value": 429228004229873.0}, {"too-many-digits"}),
+        ((1e-7,), {"value": 1e6}, set()),
+    ],
+)
+def test_without_a_model(direct, findings, rows, keys, codes):
+    assert findings(direct(*rows, **keys)) == codes
+
+
+@pytest.mark.parametrize(
+    ("model", "unit", "a", "b", "warned"),
+    [
+        ("a / b * 100", "%", "mg", "g", True),
+        ("a / b * 10^6", "ppm", "g", "g", True),
+        ("1000 * a / b", "mg/L", "g", "L", True),
+        ("a / (b / 1000)", "g/L", "g", "mL", True),
+        ("r = a / b\ny = 100 * (1 - r)", "%", "g", "g", True),
+        ("a * b / 100", "mg", "g", "%", True),
+        ("100 - a - b", "%", "%", "%", True),
+        ("a + 1000 * b", "mm", "mm", "m", True),
+        ("a + 0.001 * b", "m", "m", "mm", True),
+        ("a * sin(b * pi / 180)", "mm", "mm", "deg", True),
+        ("100 [%] * a / b", "%", "g", "g", False),
+        ("100 * a / b", None, "g", "g", False),
+        ("100 * a + b", "mg", "g", "g", False),
+        ("1000 * a + b", "mm", "mm", "m", False),
+        ("1000 * a * b", "%", "%", None, False),
+        ("100 [%] - a - b", "%", "%", "%", False),
+    ],
+)
+def test_scale_factor(modelled, findings, model, unit, a, b, warned):
+    assert ("scale-factor" in findings(modelled(model, unit, a=(2, a), b=(3, b)))) is warned
+
+
+@pytest.mark.parametrize(
+    ("model", "warned"), [("a - b", True), ("a / b - 1", True), ("a + b", False), ("(a / b)^20", False)]
+)
+def test_relative_amount_on_a_small_difference(modelled, findings, model, warned):
+    rows = [{"amount": 1, "unit": "%", "relative": True}]
+    assert ("relative-base" in findings(modelled(model, None, rows, a=100.1, b=100))) is warned
+
+
+@pytest.mark.parametrize(
+    ("model", "code", "path"),
+    [
+        ("a + b^2", "zero-sensitivity", "contributors.1"),
+        ("a", "unused-quantity", "quantities.1"),
+        ("c = b\ny = a", "unused-quantity", "quantities.1"),
+    ],
+)
+def test_a_contributor_with_no_effect(modelled, model, code, path):
+    found = evaluate(modelled(model, a=1, b=0)).findings
+    assert [(finding.code, finding.severity, finding.path) for finding in found] == [(code, "warning", path)]
+
+
+def test_scatter_counted_twice(modelled, findings):
+    rows = [{"kind": "readings"}, {"kind": "readings", "quantity": "a"}]
+    assert findings(modelled("a", None, rows, a=[1, 2])) == {"counted-twice"}
+    assert findings(modelled("a", None, rows[:1], a=[1, 2])) == set()

@@ -1,0 +1,99 @@
+import math
+
+import pytest
+
+from budgets.engine import unit_names
+from budgets.engine.units import UnitError, check_unit, convert
+
+LBF = 0.45359237 * 9.80665  # by definition, as are the other factors here
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "factor"),
+    [
+        *((name, "m", 1e-6) for name in ("um", "\u00b5m", "\u03bcm", "micron", "micrometres")),
+        *((name, "m^2", 1e-6) for name in ("mm2", "mm²", "mm**2", "mm·mm")),
+        *((name, "g/L", 1) for name in ("kg/m3", "kg m-3", "kg·m⁻³", "kg / m^3", "kg.m^-3")),
+        *((name, "ohm", 1e3) for name in ("kOhm", "kohm", "k\u03a9", "k\u2126")),
+        *((name, "K", 1) for name in ("°C", "degC", "℃", "ºC", "deg C")),
+        *((name, "1/K", 1e-6) for name in ("ppm/°C", "µm/(m·K)", "µm/m/K", "1e-6/K", "10^-6/K")),
+        ("uin", "nm", 25.4),
+        ("mil", "in", 0.001),
+        ("mil/h", "µm/min", 25.4 / 60),
+        ("PSI", "Pa", LBF / 0.0254**2),
+        ("ksi", "lbf/in2", 1000),
+        ("kNm", "N·m", 1000),
+        ("mNm", "N m", 0.001),
+        ("Nm/deg", "N·m/rad", 180 / math.pi),
+        ("ft-lbf", "Nm", 0.3048 * LBF),
+        ("kgf", "N", 9.80665),
+        ("nm", "m", 1e-9),
+        ("MOhm", "mOhm", 1e9),
+        ("ppb", "µg/kg", 1),
+        ("µV/V", "%", 1e-4),
+        ("g/100 mL", "g/L", 10),
+        ("rpm", "1/min", 1),
+        ("kHz", "rpm", 60000),
+        ("arcsec", "deg", 1 / 3600),
+        ("°F", "°C", 5 / 9),
+        ("mK", "°C", 0.001),
+        ("% RH/°C", "%RH/K", 1),
+        ("mV/pH", "V/pH", 0.001),
+        ("{fibres}/mL", "{fibres}/L", 1000),
+        ("CFU/g", "cfu/kg", 1000),
+        ("HV 0.5", "HV0.5", 1),
+        ("Torr", "atm", 1 / 760),
+    ],
+)
+def test_conversion(source, target, factor):
+    assert convert(1, source, target) == pytest.approx(factor, rel=1e-14, abs=0)
+
+
+def test_exact_definitions_stay_exact():
+    assert convert(1, "lbf/in²", "psi") == 1
+    assert convert(9, "mm", "m") == 0.009
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        ("%RH", "%"),
+        ("pH", "nH"),
+        ("dB", ""),
+        ("dBm", "mW"),
+        ("HRC", "HRB"),
+        ("HV10", "HV30"),
+        ("NTU", "ppm"),
+        ("{fibres}", "{cells}"),
+        ("rpm", "rad/s"),
+        ("kHz", "mrad/s"),
+        ("deg/s", "Hz"),
+        ("%", "deg"),
+    ],
+)
+def test_units_that_do_not_convert(source, target):
+    with pytest.raises(UnitError) as caught:
+        convert(1, source, target)
+    assert caught.value.code == "dimension"
+
+
+@pytest.mark.parametrize("text", ["RH", "ppt", "Kg", "k", "J/mol·K", "m^", "(m", "m^999", "0", "m/0", "{}", "m+s"])
+def test_unknown_units(text):
+    with pytest.raises(UnitError) as caught:
+        check_unit(text)
+    assert caught.value.code == "unknown-unit"
+
+
+@pytest.mark.parametrize(("text", "advice"), [("milimeter", '"millimeter"'), ("Kg", '"kg"'), ("Mpa", '"MPa"')])
+def test_the_nearest_unit_is_offered(text, advice):
+    with pytest.raises(UnitError, match=advice):
+        check_unit(text)
+
+
+def test_pounds_point_to_pounds_force():
+    with pytest.raises(UnitError, match="lbf"):
+        convert(1, "lb", "N")
+
+
+def test_every_name_on_offer_has_a_definition():
+    assert [name for name in unit_names.known_names() if unit_names.look_up(name) is None] == []
