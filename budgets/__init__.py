@@ -1,0 +1,1 @@
+"""Procedures and their uncertainty budgets. Importing this package must not import Django: the engine lives in it."""

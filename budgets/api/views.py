@@ -1,0 +1,131 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from budgets import calculation, engine
+from budgets.api import serializers as bodies
+from budgets.models import Procedure, Revision
+from budgets.models.procedures import CODE
+from budgets.services import approval, drafts, procedures
+from budgets.views.procedures import with_revisions
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.core.api.serializers import ReasonBody, SignatureBody
+from uncertainty_lab.core.jsontext import Json
+
+
+def _require_sound(data: Json, kind: str) -> None:
+    """A program has no half-typed budgets, so the API stores only sound ones."""
+    if "budget" in data:
+        calculation.typical_result(data["budget"], kind, "budget")
+
+
+class Evaluate(APIView):
+    @extend_schema(request=bodies.EvaluateBody, responses=dict)
+    def post(self, request: Request) -> Response:
+        """Evaluate a budget document. Nothing is stored."""
+        data = bodies.EvaluateBody.read(request)
+        with calculation.refusing():
+            return Response(engine.evaluate(data["budget"], data.get("inputs")).as_dict())
+
+
+class Procedures(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Procedure]):
+    queryset = with_revisions()
+    serializer_class = bodies.ProcedureOut
+    lookup_field = "code"
+    lookup_value_regex = CODE
+    filterset_fields = ("kind", "is_example")
+
+    @extend_schema(request=bodies.NewProcedureBody, responses={201: bodies.ProcedureOut})
+    def create(self, request: Request) -> Response:
+        """Create a procedure and, where a budget is given, its first draft."""
+        user, data = actor(request, Role.AUTHOR), bodies.NewProcedureBody.read(request)
+        _require_sound(data, data["kind"])
+        draft = {key: data.pop(key) for key in bodies.DraftBody().get_fields() if key in data}
+        return Response(bodies.ProcedureOut(procedures.create(user, first_draft=draft or None, **data)).data, 201)
+
+    @extend_schema(request=bodies.ProcedureDetailsBody)
+    def partial_update(self, request: Request, code: str) -> Response:
+        """Change the details, while a draft is open."""
+        user, procedure = actor(request, Role.AUTHOR), self.get_object()
+        procedures.update(user, procedure, **bodies.ProcedureDetailsBody.read(request, partial=True))
+        return Response(bodies.ProcedureOut(procedure).data)
+
+    @extend_schema(request=bodies.PointsBody, responses=bodies.PointResults)
+    @action(detail=True, methods=["post"])
+    def evaluate(self, request: Request, code: str) -> Response:
+        """Evaluate points under the approved budget. Nothing is stored."""
+        revision = calculation.approved_revision(get_object_or_404(Procedure, code=code))
+        points = bodies.PointsBody.read(request)["points"]
+        results = calculation.evaluate_points(revision, points)
+        labelled = [{"label": point.get("label", ""), **result} for point, result in zip(points, results, strict=True)]
+        return Response({"revision": revision.number, "results": labelled})
+
+
+class Revisions(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Revision]):
+    queryset = Revision.objects.none()
+    lookup_field = "number"
+    lookup_value_regex = "[0-9]{1,9}"
+    filterset_fields = ("status",)
+
+    def get_queryset(self) -> QuerySet[Revision]:
+        return self._procedure().revisions.all() if "code" in self.kwargs else Revision.objects.none()
+
+    def get_serializer_class(self) -> Any:
+        return bodies.RevisionSummary if self.action == "list" else bodies.RevisionOut
+
+    def _procedure(self) -> Procedure:
+        return get_object_or_404(Procedure, code=self.kwargs["code"])
+
+    @extend_schema(request=bodies.DraftBody, responses={201: bodies.RevisionOut})
+    def create(self, request: Request, code: str) -> Response:
+        """Start the next revision as a copy, with whatever the body changes."""
+        user, procedure, data = actor(request, Role.AUTHOR), self._procedure(), bodies.DraftBody.read(request)
+        _require_sound(data, procedure.kind)
+        return Response(bodies.RevisionOut(drafts.start(user, procedure, **data)).data, 201)
+
+    @extend_schema(request=bodies.DraftBody)
+    def partial_update(self, request: Request, **path: str) -> Response:
+        """Change a draft. A budget is replaced whole, the narrative section by section."""
+        user, revision, data = actor(request, Role.AUTHOR), self.get_object(), bodies.DraftBody.read(request)
+        drafts.require_status(revision, Revision.Status.DRAFT)
+        _require_sound(data, revision.procedure.kind)
+        drafts.save(user, revision, **data)
+        return Response(bodies.RevisionOut(revision).data)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def submit(self, request: Request, **path: str) -> Response:
+        """Send a draft to review."""
+        approval.submit(actor(request), revision := self.get_object())
+        return Response(bodies.RevisionOut(revision).data)
+
+    @extend_schema(request=SignatureBody)
+    @action(detail=True, methods=["post"])
+    def approve(self, request: Request, **path: str) -> Response:
+        """Approve and freeze a revision, superseding the one in use."""
+        approval.approve(actor(request, Role.APPROVER), revision := self.get_object(), **SignatureBody.read(request))
+        return Response(bodies.RevisionOut(revision).data)
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"], url_path="send-back")
+    def send_back(self, request: Request, **path: str) -> Response:
+        """Make a revision in review a draft again."""
+        user = actor(request, Role.APPROVER, Role.AUTHOR)
+        approval.send_back(user, revision := self.get_object(), **ReasonBody.read(request))
+        return Response(bodies.RevisionOut(revision).data)
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, **path: str) -> Response:
+        """Take an approved budget out of use, or discard a draft."""
+        user = actor(request, Role.APPROVER, Role.AUTHOR)
+        approval.withdraw(user, revision := self.get_object(), **ReasonBody.read(request))
+        return Response(bodies.RevisionOut(revision).data)

@@ -1,0 +1,1 @@
+"""The budget editor: form fields on one side, the budget document on the other."""

@@ -1,0 +1,94 @@
+"""A field of the editor. Its name is its path in the document, so a problem finds its field by itself."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from budgets.editor.codecs import TEXT, Codec
+from uncertainty_lab.core.jsontext import Json
+
+Choices = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: str
+    codec: Codec = TEXT
+    #: text, lines, select, checkbox, checkboxes or hidden.
+    widget: str = "text"
+    hint: str = ""
+    placeholder: str = ""
+    choices: Choices = ()
+    #: Columns of twelve.
+    width: int = 3
+    #: The kinds of row that have this field; none means all.
+    kinds: tuple[str, ...] = ()
+    #: Labels that are better for some kinds.
+    labels: dict[str, str] = field(default_factory=dict)
+    #: Folded away until it is needed.
+    rare: bool = False
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The keys of the row whose problems belong to this field."""
+        return (self.key,)
+
+    def load(self, row: Json) -> Any:
+        return row.get(self.key)
+
+    def store(self, row: Json, value: Any) -> None:
+        row[self.key] = value
+
+
+class Estimate(Field):
+    """One box for a quantity's value or its readings."""
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return ("value", "readings")
+
+    def load(self, row: Json) -> Any:
+        value = row.get("value")
+        return row.get("readings") if value is None else value if isinstance(value, str) else [value]
+
+    def store(self, row: Json, value: Any) -> None:
+        if isinstance(value, str):
+            row["value"] = value
+        elif len(value) == 1:
+            row["value"] = value[0]
+        else:
+            row["readings"] = value
+
+
+class RangeEnd(Field):
+    """`range.0` or `range.1`."""
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (self.key, "range")
+
+    def load(self, row: Json) -> Any:
+        return (row.get("range") or [None, None])[int(self.key[-1])]
+
+    def store(self, row: Json, value: Any) -> None:
+        row.setdefault("range", [None, None])[int(self.key[-1])] = value
+
+
+class Coefficient(Field):
+    """A correlation's `r`, which is a word or a number. The select stores the word, the box the number."""
+
+    WORDS = ("worst", "readings")
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return ("r",)
+
+    def load(self, row: Json) -> Any:
+        r = row.get("r")
+        if self.widget == "select":
+            return r if r in self.WORDS else "stated"
+        return None if r in self.WORDS else r
+
+    def store(self, row: Json, value: Any) -> None:
+        if value != "stated":
+            row["r"] = value

@@ -1,0 +1,60 @@
+from typing import TYPE_CHECKING
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.urls import reverse
+
+from uncertainty_lab.audit.models import Audited
+from uncertainty_lab.core.jsontext import Json
+
+if TYPE_CHECKING:
+    from budgets.models.revisions import Revision
+
+CODE = r"[A-Za-z0-9][A-Za-z0-9._-]*"
+
+
+class Procedure(Audited):
+    """A measurement that the laboratory performs. Its budget lives in its revisions."""
+
+    class Kind(models.TextChoices):
+        TEST = "test", "Test"
+        CALIBRATION = "calibration", "Calibration"
+
+    code = models.CharField(
+        max_length=40,
+        unique=True,
+        validators=[RegexValidator(rf"\A{CODE}\Z", "Use letters, digits, dots and hyphens, with no spaces.")],
+        help_text="Short and permanent, such as MIC-25. A LIMS names the procedure by it.",
+    )
+    title = models.CharField(max_length=200)
+    kind = models.CharField(
+        max_length=20,
+        choices=Kind,
+        default=Kind.TEST,
+        help_text="A test gives a test report, and a calibration a calibration certificate.",
+    )
+    method = models.CharField(
+        "method reference",
+        max_length=300,
+        blank=True,
+        help_text="The standard or instruction followed, with its edition.",
+    )
+    is_example = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ("code",)
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("procedure", args=[self.code])
+
+    def approved_revision(self) -> "Revision | None":
+        return next((r for r in self.revisions.all() if r.status == r.Status.APPROVED), None)
+
+    def open_revision(self) -> "Revision | None":
+        return next((r for r in self.revisions.all() if r.is_open), None)
+
+    def description(self) -> Json:
+        return {name: getattr(self, name) for name in ("code", "title", "kind", "method", "is_example")}

@@ -1,0 +1,180 @@
+import json
+
+from django.db import models
+from django.urls import reverse
+
+from budgets.models.procedures import Procedure
+from uncertainty_lab.accounts.models import User
+from uncertainty_lab.audit.models import Audited
+from uncertainty_lab.core.errors import Conflict
+from uncertainty_lab.core.jsontext import Json, JSONTextField, sha256
+from uncertainty_lab.core.sealing import Sealable
+
+OPEN = ("draft", "in-review")
+ROWS = ("quantities", "contributors")
+
+
+class Revision(Sealable, Audited):
+    """One version of a procedure's budget."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", "Draft"
+        IN_REVIEW = "in-review", "In review"
+        APPROVED = "approved", "Approved"
+        SUPERSEDED = "superseded", "Superseded"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
+    SEALED = ~models.Q(status=Status.DRAFT)
+    LIFE_CYCLE = frozenset({"status", "status_note", "version"})
+    HASHED = frozenset({"frozen"})
+    NOT_AUDITED = frozenset({"outline", "version"})
+
+    procedure = models.ForeignKey(Procedure, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField()
+    status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT, db_index=True)
+    #: Why it was sent back or withdrawn.
+    status_note = models.TextField(blank=True)
+    reason = models.TextField("reason for change", blank=True, max_length=2000)
+    #: The budget document, less its quantities and contributors.
+    outline = JSONTextField(default=dict, blank=True)
+    #: The user names of everyone who wrote or submitted it; none of them is a second person.
+    authors = JSONTextField(default=list, blank=True)
+    #: Counts changes, so that an edit or a signature can name the state it was based on.
+    version = models.PositiveIntegerField(default=1)
+    created_at = models.DateTimeField(auto_now_add=True)
+    submitted_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    submitted_at = models.DateTimeField(null=True, blank=True)
+    approved_at = models.DateTimeField(null=True, blank=True)
+    #: Canonical JSON of all that was approved.
+    frozen = models.TextField(blank=True)
+    sha256 = models.CharField(max_length=64, blank=True)
+
+    class Meta(Sealable.Meta):
+        ordering = ("-number",)
+        constraints = (
+            models.UniqueConstraint(fields=["procedure", "number"], name="one_revision_per_number"),
+            models.UniqueConstraint(fields=["procedure"], condition=models.Q(status="approved"), name="one_approved"),
+            models.UniqueConstraint(fields=["procedure"], condition=models.Q(status__in=OPEN), name="one_open"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.procedure.code} revision {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("revision", args=[self.procedure.code, self.number])
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in OPEN
+
+    def document(self) -> Json:
+        """The budget document as the rows stand. A draft's may not be valid yet."""
+        rows = {name: [row.definition for row in getattr(self, name).all()] for name in ROWS}
+        return {key: rows.get(key, value) for key, value in self.outline.items()}
+
+    def content(self) -> Json:
+        """What was approved or, before approval, what would be (without a result)."""
+        if not self.frozen:
+            return {
+                "procedure": self.procedure.description(),
+                "revision": self.number,
+                "reason": self.reason,
+                "budget": self.document(),
+                "narrative": self.narrative.sections(),
+            }
+        if sha256(self.frozen) != self.sha256:
+            raise Conflict(f"{self} no longer matches its checksum, so it cannot be used.", code="altered")
+        content: Json = json.loads(self.frozen)
+        return content
+
+    def freeze(self, frozen: str, **values: object) -> None:
+        """The one write that a revision in review takes."""
+        waiting = self._unguarded().filter(status=self.Status.IN_REVIEW, frozen="")
+        if not waiting.update(status=self.Status.APPROVED, frozen=frozen, sha256=sha256(frozen), **values):
+            raise Conflict(f"{self} is not in review.")
+        self.refresh_from_db()
+
+    def audit_state(self) -> Json:
+        narrative = Narrative.objects.filter(revision=self).first()
+        return {**super().audit_state(), "budget": self.document(), "narrative": narrative and narrative.sections()}
+
+
+class Part(Sealable):
+    SEALED = ~models.Q(revision__status=Revision.Status.DRAFT)
+    OWNER = "revision"
+
+    class Meta(Sealable.Meta):
+        abstract = True
+
+
+class Row(Part):
+    position = models.PositiveIntegerField()
+    #: The row as the budget document gives it; the engine's schema is its only validator.
+    definition = JSONTextField()
+
+    class Meta(Part.Meta):
+        abstract = True
+        ordering = ("position",)
+
+
+class Quantity(Row):
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="quantities")
+
+    def __str__(self) -> str:
+        return str(self.definition.get("symbol", ""))
+
+
+class Contributor(Row):
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="contributors")
+
+    def __str__(self) -> str:
+        return str(self.definition.get("id", ""))
+
+
+class Narrative(Part):
+    """The reasoning behind the figures, versioned with them."""
+
+    SECTIONS = ("measurand", "validity", "method", "influences", "assumptions", "excluded", "reasonability")
+
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="narrative")
+    measurand = models.TextField(
+        "Definition of the measurand",
+        blank=True,
+        help_text="Exactly what is measured, and under which reference conditions. Printed on certificates.",
+    )
+    validity = models.TextField(
+        "Validity conditions",
+        blank=True,
+        help_text="The items, range and surroundings for which this uncertainty holds. Printed on certificates.",
+    )
+    method = models.TextField(
+        "Method, equipment and environment", blank=True, help_text="How it is measured, with what, and where."
+    )
+    influences = models.TextField(
+        "Influence quantities considered",
+        blank=True,
+        help_text="What could move the result, and how each is dealt with.",
+    )
+    assumptions = models.TextField("Assumptions", blank=True, help_text="What the figures take for granted.")
+    excluded = models.TextField(
+        "Effects excluded",
+        blank=True,
+        help_text="What U does not cover, as a phrase such as “surface roughness”. Printed on certificates.",
+    )
+    reasonability = models.TextField(
+        "Reasonability check",
+        blank=True,
+        help_text="Why U is of a believable size: experience, proficiency tests, a published figure.",
+    )
+
+    def __str__(self) -> str:
+        return f"Narrative of {self.revision}"
+
+    def sections(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in self.SECTIONS}
+
+    @classmethod
+    def headings(cls) -> list[tuple[str, str, str]]:
+        """Each section's key, heading and hint."""
+        fields = {field.name: field for field in cls._meta.fields}
+        return [(name, str(fields[name].verbose_name), str(fields[name].help_text)) for name in cls.SECTIONS]

@@ -1,0 +1,91 @@
+"""Review: submit, send back, approve, withdraw."""
+
+from django.utils import timezone
+
+from budgets import calculation, checklist
+from budgets.models import Revision
+from budgets.services.drafts import require_status
+from uncertainty_lab import __version__
+from uncertainty_lab.accounts.access import confirm_password, require
+from uncertainty_lab.accounts.models import Laboratory, Role, User
+from uncertainty_lab.audit import trail
+from uncertainty_lab.core.errors import Forbidden, Invalid, require_text, require_unchanged
+from uncertainty_lab.core.jsontext import Json, canonical
+
+Status = Revision.Status
+FROZEN_FORMAT = 1
+
+
+def submit(actor: User, revision: Revision, *, seen: int | None = None) -> None:
+    require(actor, Role.AUTHOR)
+    with trail.change(actor, "submitted", revision):
+        require_status(revision, Status.DRAFT)
+        require_unchanged(revision.version, seen, "draft")
+        _sound_content(revision)
+        revision.authors = sorted({*revision.authors, actor.username})
+        revision.submitted_by, revision.submitted_at = actor, timezone.now()
+        revision.save()
+        _move(revision, Status.IN_REVIEW)
+
+
+def send_back(actor: User, revision: Revision, reason: str) -> None:
+    """An approver sends it back; an author may recall their own."""
+    require(actor, Role.APPROVER, *([Role.AUTHOR] if actor.username in revision.authors else []))
+    with trail.change(actor, "sent back", revision):
+        require_status(revision, Status.IN_REVIEW)
+        _move(revision, Status.DRAFT, require_text(reason, "reason", "Say what has to change."))
+
+
+def approve(actor: User, revision: Revision, password: str, *, seen: int | None = None) -> None:
+    require(actor, Role.APPROVER)
+    confirm_password(actor, password)
+    with trail.change(actor, "approved", revision):
+        require_status(revision, Status.IN_REVIEW)
+        require_unchanged(revision.version, seen, "revision")
+        if needs_second_person(actor, revision):
+            raise Forbidden(
+                "You wrote or submitted this revision, so someone else must approve it.", code="second-person"
+            )
+        freeze(actor, revision)
+
+
+def needs_second_person(actor: User, revision: Revision) -> bool:
+    return actor.username in revision.authors and not Laboratory.current().self_approval
+
+
+def freeze(actor: User | None, revision: Revision) -> None:
+    """Approve inside the caller's change. Only the examples are approved by nobody."""
+    content, now = _sound_content(revision), timezone.now()
+    for previous in Revision.objects.filter(procedure=revision.procedure, status=Status.APPROVED):
+        with trail.change(actor, "superseded", previous):
+            _move(previous, Status.SUPERSEDED)
+    content |= {
+        "format": FROZEN_FORMAT,
+        "software": __version__,
+        "authors": [author.signature() for author in User.objects.filter(username__in=revision.authors)],
+        "submitted_at": revision.submitted_at,
+        "approved_at": now,
+        "approved_by": actor and actor.signature(),
+        "self_approved": actor is not None and actor.username in revision.authors,
+    }
+    revision.freeze(canonical(content), approved_at=now, version=revision.version + 1)
+
+
+def withdraw(actor: User, revision: Revision, reason: str) -> None:
+    """An approver takes a budget out of use; an author discards a draft. The record stays."""
+    with trail.change(actor, "withdrawn", revision):
+        require(actor, Role.AUTHOR if revision.status == Status.DRAFT else Role.APPROVER)
+        require_status(revision, Status.DRAFT, Status.APPROVED)
+        _move(revision, Status.WITHDRAWN, require_text(reason, "reason", "Say why it is withdrawn."))
+
+
+def _sound_content(revision: Revision) -> Json:
+    content = revision.content()
+    content["result"] = calculation.typical_result(content["budget"], revision.procedure.kind, "budget")
+    if items := checklist.open_items(content):
+        raise Invalid.of(items)
+    return content
+
+
+def _move(revision: Revision, status: Revision.Status, note: str = "") -> None:
+    revision.advance(status=status, status_note=note, version=revision.version + 1)

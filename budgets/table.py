@@ -1,0 +1,89 @@
+"""A result laid out as the budget table, for pages and PDFs alike."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from budgets.engine.units import convert
+from uncertainty_lab.core.figures import trimmed, with_unit
+from uncertainty_lab.core.jsontext import Json
+
+
+@dataclass(frozen=True)
+class Table:
+    budget: Json
+    result: Json
+
+    @property
+    def measurand(self) -> Json:
+        measurand: Json = self.budget["measurand"]
+        return measurand
+
+    @cached_property
+    def _scale(self) -> float:
+        """Uncertainties are shown in the unit that U is reported in."""
+        unit = self.result["reported"]["uncertainty_unit"]
+        return 1.0 if unit == self.result["reported"]["unit"] else convert(1.0, self.result["unit"], unit)
+
+    @property
+    def combined(self) -> float:
+        return float(self.result["standard_uncertainty"] * self._scale)
+
+    @property
+    def expanded(self) -> float:
+        return float(self.result["expanded_uncertainty"] * self._scale)
+
+    def names(self) -> dict[str, str]:
+        return {row["id"]: row.get("name") or row["id"] for row in self.budget["contributors"]}
+
+    def rows(self) -> list[Json]:
+        """Each row of the result beside its definition."""
+        definitions, names = {row["id"]: row for row in self.budget["contributors"]}, self.names()
+        return [
+            {
+                **row,
+                "name": names[row["id"]],
+                "given": definitions[row["id"]],
+                "stated": stated(definitions[row["id"]], row),
+                "formula": amount if isinstance(amount := definitions[row["id"]].get("amount"), str) else "",
+                "part": row["contribution"] * self._scale,
+            }
+            for row in self.result["rows"]
+        ]
+
+    def ranked(self) -> list[Json]:
+        return sorted(self.rows(), key=lambda row: -row["contribution"])
+
+    def quantities(self) -> list[Json]:
+        estimates = {quantity["symbol"]: quantity for quantity in self.result["quantities"]}
+        defined = [self.measurand, *(self.budget.get("quantities") or ())]
+        return [
+            {**quantity, **estimates[quantity["symbol"]]}
+            for quantity in defined
+            if quantity["symbol"] in estimates and (quantity is not self.measurand or not self.budget.get("model"))
+        ]
+
+    def correlations(self) -> list[Json]:
+        names = self.names()
+        words = {"worst": "worst case: contributions added", "readings": "estimated from simultaneous readings"}
+        return [
+            {
+                "between": [names[member] for member in correlation["between"]],
+                "r": words.get(correlation["r"]) or f"r = {trimmed(correlation['r'])}",
+            }
+            for correlation in self.budget.get("correlations") or ()
+        ]
+
+    def findings(self) -> list[Json]:
+        return sorted(self.result["findings"], key=lambda finding: finding["severity"] != "warning")
+
+
+def stated(given: Json, row: Json) -> str:
+    """The figure as its source gives it, so that an assessor can check it against the certificate or datasheet."""
+    amount = given.get("amount")
+    if amount is None:
+        return "s = " + with_unit(trimmed(row["amount"], 3), row["unit"])
+    if isinstance(amount, str):
+        return with_unit(trimmed(row["amount"], 3), row["unit"])
+    if given.get("relative"):
+        return with_unit(trimmed(amount), given.get("unit")) + f" of {row['quantity']}"
+    return with_unit(trimmed(amount), given.get("unit", row["unit"]))

@@ -1,0 +1,107 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from budgets import calculation, checklist
+from budgets.models import Narrative, Revision
+from budgets.services import approval
+from budgets.services.drafts import require_status
+from budgets.table import Table
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.audit import trail
+from uncertainty_lab.core.forms import ReasonForm, SignatureForm, bind, form_page
+from uncertainty_lab.core.jsontext import Json
+
+
+def find_revision(code: str, number: int | str) -> Revision:
+    return get_object_or_404(Revision.objects.select_related("procedure"), procedure__code=code, number=number)
+
+
+def presented(revision: Revision) -> Json:
+    """What a page or a report needs to show a revision."""
+    content = revision.content()
+    result, problems = calculation.result_of(content)
+    return {
+        "revision": revision,
+        "content": content,
+        "table": result and Table(content["budget"], result),
+        "problems": problems,
+        "measured": result and calculation.measured(content["budget"]),
+        "open_items": checklist.open_items(content) if revision.is_open else [],
+        "narrative": [(heading, content["narrative"][key]) for key, heading, _ in Narrative.headings()],
+    }
+
+
+def detail(request: HttpRequest, code: str, number: int) -> HttpResponse:
+    revision = find_revision(code, number)
+    context = presented(revision) | {
+        "revisions": revision.procedure.revisions.defer("frozen", "outline"),
+        "history": trail.history(revision).exclude(action="edited").defer("old", "new"),
+    }
+    return render(request, "budgets/revision.html", context)
+
+
+@require_POST
+def submit(request: HttpRequest, code: str, number: int) -> HttpResponse:
+    revision = find_revision(code, number)
+    approval.submit(actor(request), revision)
+    messages.success(request, f"{revision} is now in review.")
+    return redirect(revision)
+
+
+def review(request: HttpRequest, code: str, number: int) -> HttpResponse:
+    user, revision = actor(request, Role.APPROVER), find_revision(code, number)
+    require_status(revision, Revision.Status.IN_REVIEW)
+
+    def approve(data: dict[str, Any]) -> HttpResponse:
+        approval.approve(user, revision, data["password"], seen=data["version"])
+        messages.success(request, f"{revision} is approved.")
+        return redirect(revision)
+
+    return form_page(
+        request,
+        bind(request, SignatureForm, initial={"version": revision.version}),
+        approve,
+        "budgets/review.html",
+        needs_second_person=approval.needs_second_person(user, revision),
+        **presented(revision),
+    )
+
+
+def send_back(request: HttpRequest, code: str, number: int) -> HttpResponse:
+    user, revision = actor(request, Role.APPROVER, Role.AUTHOR), find_revision(code, number)
+
+    def act(data: dict[str, Any]) -> HttpResponse:
+        approval.send_back(user, revision, data["reason"])
+        return redirect(revision)
+
+    lead = "It becomes a draft again, and its author sees your reason."
+    back = revision.get_absolute_url()
+    return form_page(
+        request, bind(request, ReasonForm), act, title=f"Send back {revision}", lead=lead, button="Send back", back=back
+    )
+
+
+def withdraw(request: HttpRequest, code: str, number: int) -> HttpResponse:
+    revision = find_revision(code, number)
+    user = actor(request, Role.AUTHOR if revision.status == Revision.Status.DRAFT else Role.APPROVER)
+
+    def act(data: dict[str, Any]) -> HttpResponse:
+        approval.withdraw(user, revision, data["reason"])
+        return redirect(revision)
+
+    verb = "Discard" if revision.is_open else "Withdraw"
+    return form_page(
+        request,
+        bind(request, ReasonForm),
+        act,
+        title=f"{verb} {revision}",
+        lead="It stays on record, but can no longer be used. Certificates already issued stand. This cannot be undone.",
+        button=verb,
+        danger=True,
+        back=revision.get_absolute_url(),
+    )

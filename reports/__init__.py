@@ -1,0 +1,1 @@
+"""Certificates and reports: their records, their PDFs and their signatures."""

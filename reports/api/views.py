@@ -1,0 +1,82 @@
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from reports.api.serializers import CertificateBody, CertificateOut, CertificateSummary
+from reports.filters import CertificateFilter
+from reports.models import Certificate
+from reports.services import drafts, issuing
+from reports.views.certificates import summaries
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.core.api.serializers import ReasonBody, SignatureBody
+from uncertainty_lab.core.jsontext import Json
+from uncertainty_lab.core.pages import pdf_response
+
+PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
+
+
+def _draft(request: Request) -> tuple[str, Json, list[Json]]:
+    """What a body leaves out goes back to its default, as a PUT requires."""
+    data = CertificateBody.read(request)
+    procedure, points = data.pop("procedure"), data.pop("points")
+    return procedure, {**{name: getattr(Certificate(), name) for name in Certificate.GIVEN}, **data}, points
+
+
+class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Certificate]):
+    queryset = summaries()
+    lookup_value_regex = "[0-9]{1,15}"
+    filterset_class = CertificateFilter
+
+    def get_serializer_class(self) -> Any:
+        return CertificateSummary if self.action == "list" else CertificateOut
+
+    @extend_schema(request=CertificateBody, responses={201: CertificateOut})
+    def create(self, request: Request) -> Response:
+        """Draft a certificate under the procedure's approved budget."""
+        return Response(CertificateOut(drafts.create(actor(request, Role.TECHNICIAN), *_draft(request))).data, 201)
+
+    @extend_schema(request=CertificateBody)
+    def update(self, request: Request, pk: str) -> Response:
+        """Replace a draft, and evaluate it under the budget that is approved now."""
+        drafts.update(actor(request, Role.TECHNICIAN), certificate := self.get_object(), *_draft(request))
+        return Response(CertificateOut(certificate).data)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        """Delete a draft that has no number."""
+        drafts.delete(actor(request), self.get_object())
+        return Response(status=204)
+
+    @extend_schema(request=SignatureBody)
+    @action(detail=True, methods=["post"])
+    def issue(self, request: Request, pk: str) -> Response:
+        """Number, render, sign and store a draft."""
+        issuing.issue(actor(request, Role.SIGNATORY), certificate := self.get_object(), **SignatureBody.read(request))
+        return Response(CertificateOut(certificate).data)
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"])
+    def void(self, request: Request, pk: str) -> Response:
+        """Close a draft for good. Any number that it holds stays on record."""
+        user = actor(request, Role.TECHNICIAN, Role.SIGNATORY)
+        drafts.void(user, certificate := self.get_object(), **ReasonBody.read(request))
+        return Response(CertificateOut(certificate).data)
+
+    @extend_schema(responses=PDF)
+    @action(detail=True)
+    def pdf(self, request: Request, pk: str) -> HttpResponse:
+        """The signed bytes, as they were issued."""
+        certificate = self.get_object()
+        return pdf_response(issuing.stored_pdf(certificate), certificate.number)
+
+    @extend_schema(responses=PDF)
+    @action(detail=True)
+    def preview(self, request: Request, pk: str) -> HttpResponse:
+        """A draft as an unsigned PDF, marked DRAFT."""
+        return pdf_response(issuing.preview(self.get_object()), f"draft-{pk}")

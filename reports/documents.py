@@ -1,0 +1,35 @@
+"""From a template to a PDF, signed with the key in use."""
+
+from collections.abc import Mapping
+
+from django.template.loader import render_to_string
+
+from reports.models import SignedPdf
+from reports.services import keys
+from uncertainty_lab.accounts.models import Laboratory
+from uncertainty_lab.core.jsontext import Json, sha256
+
+
+def letterhead() -> Json:
+    laboratory = Laboratory.current()
+    return {name: getattr(laboratory, name) for name in ("name", "address", "accreditation_number")}
+
+
+def page(template: str, context: Json) -> str:
+    laboratory = Laboratory.current()
+    return render_to_string(template, {"paper": laboratory.paper, "logo": laboratory.logo_url, **context})
+
+
+def render(template: str, context: Json, attachments: Mapping[str, str] | None = None) -> bytes:
+    from reports.pdf import render
+
+    return render.render(page(template, context), attachments)
+
+
+def sign(pdf: bytes, reason: str) -> SignedPdf:
+    """Not yet saved: the caller stores it in the transaction that issues it."""
+    from reports.pdf.sign import certify
+
+    key = keys.usable()
+    signed = certify(pdf, keys.private_half(key), key.chain, reason)
+    return SignedPdf(content=signed, sha256=sha256(signed), key=key)

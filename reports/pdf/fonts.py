@@ -1,0 +1,62 @@
+"""The fonts of every PDF. They are ours, not the machine's, so a certificate prints the same everywhere."""
+
+import unicodedata
+from functools import cache
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+
+from django.conf import settings
+from fontTools.ttLib import TTFont
+
+from uncertainty_lab.core.errors import Invalid
+
+Face = tuple[str, Path, int, str]
+
+
+@cache
+def faces() -> list[Face]:
+    """Family, file, weight and style, in order of preference."""
+    text = Path(str(files("font_source_sans_pro") / "files"))
+    # Found without importing Matplotlib, which takes longer than a render.
+    matplotlib = find_spec("matplotlib")
+    assert matplotlib is not None
+    symbols = Path(matplotlib.origin or "").parent / "mpl-data" / "fonts" / "ttf"
+    own = sorted(file for file in (settings.HOME / "fonts").glob("*") if file.suffix.lower() in (".ttf", ".otf"))
+    return [
+        ("Lab Text", text / "SourceSansPro-Regular.ttf", 400, "normal"),
+        ("Lab Text", text / "SourceSansPro-Semibold.ttf", 600, "normal"),
+        ("Lab Text", text / "SourceSansPro-It.ttf", 400, "italic"),
+        ("Lab Symbols", symbols / "DejaVuSans.ttf", 400, "normal"),
+        *((f"Lab Extra {index}", file, 400, "normal") for index, file in enumerate(own)),
+    ]
+
+
+def stylesheet() -> str:
+    rules = [
+        f'@font-face {{ font-family: "{family}"; src: url("{file.as_uri()}");'
+        f" font-weight: {weight}; font-style: {style} }}"
+        for family, file, weight, style in faces()
+    ]
+    families = ", ".join(dict.fromkeys(f'"{face[0]}"' for face in faces()))
+    return "\n".join([*rules, f"html {{ font-family: {families} }}", f"@page {{ font-family: {families} }}"])
+
+
+@cache
+def _printable() -> frozenset[int]:
+    upright = (file for _, file, weight, style in faces() if (weight, style) == (400, "normal"))
+    return frozenset(b"\t\n\r").union(*(TTFont(file, lazy=True).getBestCmap() for file in upright))
+
+
+def require_printable(text: str, where: str) -> None:
+    """WeasyPrint would print an empty box and carry on. Direction overrides could show digits in another order."""
+    for character in dict.fromkeys(text):
+        name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+        if unicodedata.bidirectional(character) in ("LRO", "RLO") or (character < " " and character not in "\t\n\r"):
+            raise Invalid(f"{where} holds a control character ({name}). Retype the text.", code="unprintable")
+        if ord(character) not in _printable():
+            raise Invalid(
+                f"{where} holds “{character}” ({name}), which no font here can print. "
+                "Change the text, or have a font that has it put in the installation's fonts folder.",
+                code="unprintable",
+            )

@@ -1,0 +1,99 @@
+"""The laboratory's signing key: its own, or one from a certification authority."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from cryptography import x509
+from cryptography.exceptions import UnsupportedAlgorithm
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.serialization import pkcs12
+from django.utils import timezone
+
+from reports.models import SigningKey
+from uncertainty_lab.accounts.access import require
+from uncertainty_lab.accounts.models import Laboratory, Role, User
+from uncertainty_lab.audit import trail
+from uncertainty_lab.core import keyfiles
+from uncertainty_lab.core.errors import Conflict, Invalid
+
+OWN_KEY_LIFE = timedelta(days=20 * 365)
+MAX_PKCS12_BYTES = 2**20
+PrivateKey = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
+
+
+def make_own(actor: User) -> SigningKey:
+    require(actor, Role.ADMINISTRATOR)
+    private = ec.generate_private_key(ec.SECP256R1())
+    # X.509 allows a name 64 bytes.
+    common_name = Laboratory.current().name.encode()[:64].decode(errors="ignore")
+    name, now = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, common_name)]), timezone.now()
+    usage = x509.KeyUsage(True, True, False, False, False, False, False, False, False)
+    certificate = (
+        x509.CertificateBuilder(name, name, private.public_key(), x509.random_serial_number())
+        .not_valid_before(now - timedelta(days=1))
+        .not_valid_after(now + OWN_KEY_LIFE)
+        .add_extension(usage, critical=True)
+        .add_extension(x509.SubjectKeyIdentifier.from_public_key(private.public_key()), critical=False)
+        .sign(private, hashes.SHA256())
+    )
+    return _install(actor, private, [certificate])
+
+
+def install_pkcs12(actor: User, file: bytes, passphrase: str) -> SigningKey:
+    require(actor, Role.ADMINISTRATOR)
+    try:
+        private, certificate, authorities = pkcs12.load_key_and_certificates(file, passphrase.encode() or None)
+    except (ValueError, UnsupportedAlgorithm) as error:
+        raise Invalid("The passphrase is wrong, or this is not a PKCS#12 file (.p12 or .pfx).", path="file") from error
+    if private is None or certificate is None:
+        raise Invalid("The file must hold both a private key and its certificate.", path="file")
+    if not isinstance(private, PrivateKey) or private.key_size < (
+        2048 if isinstance(private, rsa.RSAPrivateKey) else 256
+    ):
+        raise Invalid("Use an RSA key of 2048 bits or more, or an elliptic-curve key of 256 or more.", path="file")
+    if fault := _out_of_date(certificate.not_valid_before_utc, certificate.not_valid_after_utc):
+        raise Invalid(f"This certificate {fault}.", path="file")
+    for usage in (e.value for e in certificate.extensions if isinstance(e.value, x509.KeyUsage)):
+        if not usage.digital_signature and not usage.content_commitment:
+            raise Invalid("This certificate is not meant for signing documents.", path="file")
+    return _install(actor, private, [certificate, *authorities])
+
+
+def usable() -> SigningKey:
+    key = SigningKey.objects.first()
+    fault = _out_of_date(key.valid_from, key.valid_until) if key else "has not been made"
+    if key and not keyfiles.path(key.file_name).exists():
+        fault = f"is missing from the keys folder ({key.file_name})"
+    if key is None or fault:
+        raise Conflict(
+            f"The signing key {fault}. An administrator can replace it under Laboratory.", code="signing-key"
+        )
+    return key
+
+
+def private_half(key: SigningKey) -> bytes:
+    return keyfiles.path(key.file_name).read_bytes()
+
+
+def _out_of_date(start: datetime, end: datetime) -> str:
+    now = timezone.now()
+    return f"is not valid before {start:%Y-%m-%d}" if now < start else f"expired on {end:%Y-%m-%d}" if now > end else ""
+
+
+def _install(actor: User, private: PrivateKey, chain: Sequence[x509.Certificate]) -> SigningKey:
+    pem, own = serialization.Encoding.PEM, chain[0]
+    key = SigningKey(
+        fingerprint=own.fingerprint(hashes.SHA256()).hex(),
+        subject=own.subject.rfc4514_string(),
+        issuer=own.issuer.rfc4514_string(),
+        chain="".join(certificate.public_bytes(pem).decode() for certificate in chain),
+        valid_from=own.not_valid_before_utc,
+        valid_until=own.not_valid_after_utc,
+    )
+    # The file first: a key in use must never lack its private half.
+    content = private.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    keyfiles.write_once(key.file_name, content)
+    with trail.change(actor, "installed", key):
+        key.save()
+    return key

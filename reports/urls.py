@@ -1,0 +1,17 @@
+from django.urls import path
+
+from reports.views import certificates, drafting, keys
+
+urlpatterns = [
+    path("certificates/", certificates.listing, name="certificates"),
+    path("certificates/new/", drafting.new, name="new-certificate"),
+    path("certificates/<int:pk>/", certificates.detail, name="certificate"),
+    path("certificates/<int:pk>/edit/", drafting.edit, name="edit-certificate"),
+    path("certificates/<int:pk>/issue/", certificates.issue, name="issue-certificate"),
+    path("certificates/<int:pk>/discard/", certificates.discard, name="discard-certificate"),
+    path("certificates/<int:pk>/preview/", certificates.preview, name="preview-certificate"),
+    path("certificates/<int:pk>/pdf/", certificates.pdf, name="certificate-pdf"),
+    path("laboratory/key/", keys.overview, name="signing-key"),
+    path("laboratory/key/own/", keys.make_own, name="make-own-key"),
+    path("laboratory/key/<int:pk>/certificate/", keys.public_half, name="key-certificate"),
+]

@@ -1,0 +1,89 @@
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from reports import content as contents
+from reports.filters import CertificateFilter
+from reports.models import Certificate
+from reports.services import drafts, issuing
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.audit import trail
+from uncertainty_lab.core.forms import ReasonForm, SignatureForm, bind, form_page
+from uncertainty_lab.core.jsontext import Json
+from uncertainty_lab.core.pages import page_of, pdf_response
+
+
+def summaries() -> QuerySet[Certificate]:
+    return Certificate.objects.select_related("revision__procedure").defer(
+        "frozen", "revision__frozen", "revision__outline"
+    )
+
+
+def listing(request: HttpRequest) -> HttpResponse:
+    chosen = CertificateFilter(request.GET, summaries())
+    return render(request, "reports/certificates.html", {"page": page_of(request, chosen.qs), "filter": chosen.form})
+
+
+def _presented(certificate: Certificate) -> Json:
+    is_draft = certificate.status == Certificate.Status.DRAFT
+    return {
+        **issuing.context(contents.of(certificate)),
+        "certificate": certificate,
+        "obstacles": issuing.obstacles(certificate) if is_draft else [],
+        "history": trail.history(certificate).defer("old", "new"),
+    }
+
+
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    form = SignatureForm(initial={"version": certificate.version})
+    return render(request, "reports/certificate.html", {**_presented(certificate), "form": form})
+
+
+@require_POST
+def issue(request: HttpRequest, pk: int) -> HttpResponse:
+    user, certificate = actor(request, Role.SIGNATORY), get_object_or_404(Certificate, pk=pk)
+
+    def act(data: dict[str, Any]) -> HttpResponse:
+        issuing.issue(user, certificate, data["password"], seen=data["version"])
+        messages.success(request, f"{certificate} is signed and issued.")
+        return redirect(certificate)
+
+    return form_page(request, bind(request, SignatureForm), act, "reports/certificate.html", **_presented(certificate))
+
+
+def pdf(request: HttpRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return pdf_response(issuing.stored_pdf(certificate), certificate.number)
+
+
+def preview(request: HttpRequest, pk: int) -> HttpResponse:
+    return pdf_response(issuing.preview(get_object_or_404(Certificate, pk=pk)), f"draft-{pk}")
+
+
+def discard(request: HttpRequest, pk: int) -> HttpResponse:
+    """Voids a draft that holds a number, and deletes one that does not."""
+    user, certificate = actor(request, Role.TECHNICIAN, Role.SIGNATORY), get_object_or_404(Certificate, pk=pk)
+    drafts.require_draft(certificate)
+    form = bind(request, ReasonForm)
+    if not certificate.number:
+        del form.fields["reason"]
+
+    def act(data: dict[str, Any]) -> HttpResponse:
+        if "reason" in data:
+            drafts.void(user, certificate, data["reason"])
+            return redirect(certificate)
+        drafts.delete(user, certificate)
+        return redirect("certificates")
+
+    verb = "Void" if certificate.number else "Delete"
+    lead = "Its number stays on record, unused." if certificate.number else "Its readings stay in the audit trail only."
+    back = certificate.get_absolute_url()
+    return form_page(
+        request, form, act, title=f"{verb} {str(certificate).lower()}", lead=lead, button=verb, danger=True, back=back
+    )

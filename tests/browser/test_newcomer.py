@@ -1,0 +1,70 @@
+import re
+
+from playwright.sync_api import expect
+
+from budgets.models import Narrative
+from tests.support import pdfs
+from tests.support.samples import PASSWORD
+
+
+def fill(scope, values):
+    for label, text in values.items():
+        scope.get_by_label(label, exact=True).locator("visible=true").first.fill(text)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name, exact=True)).click()
+
+
+def test_from_the_set_up_link_to_a_signed_pdf(installation, page):
+    with installation.serve() as server:
+        link = next(match[0] for line in server.stdout if (match := re.search(r"http://\S+/setup/\S+", line)))
+        page.goto(link)
+        fill(page, {"Laboratory's name": "Example Laboratory", "Address": "2 Example Street"})
+        fill(page, {"Your full name": "Example Manager", "User name": "manager"})
+        fill(page, {"Password": PASSWORD, "The same again": PASSWORD})
+        page.get_by_label("I work alone").check()
+        press(page, "Set up")
+        expect(page.get_by_role("heading", level=1)).to_have_text("Example Laboratory")
+        assert page.request.get(link).status == 404
+
+        press(page, "New procedure")
+        fill(page, {"Code": "WEIGH", "Title": "Weighing"})
+        press(page, "Create")
+        fill(page, {"Symbol": "m", "Name": "Mass", "Unit": "g", "Value or readings": "100", "Or a fixed k": "2"})
+        first = page.get_by_role("group", name="Contributor 1")
+        fill(first, {"Name": "Balance", "Uncertainty as stated": "sixty", "Unit": "mg", "Its k": "2"})
+        fill(first, {"Source of the figure": "Certificate 1"})
+        press(page, "Add a contributor")
+        expect(first.get_by_label("Uncertainty as stated")).to_have_attribute("aria-invalid", "true")
+        expect(first.get_by_label("Uncertainty as stated")).to_have_value("sixty")
+        fill(first, {"Uncertainty as stated": "60"})
+        second = page.get_by_role("group", name="Contributor 2")
+        second.get_by_label("What you have").select_option("resolution")
+        fill(second, {"Name": "Display", "One step of the display": "0,1", "Source of the figure": "Manual"})
+        fill(page, {heading: "As the procedure says." for _, heading, _ in Narrative.headings()})
+        press(page, "Save and calculate")
+        # By hand: 2 · √(0.03² + 0.1²/12) = 0.0833 g.
+        expect(page.locator(".statement")).to_contain_text("100.000 g ± 0.083 g")
+
+        press(page, "Submit for review")
+        press(page, "Review")
+        fill(page, {"Your password": PASSWORD})
+        press(page, "Approve")
+        expect(page.get_by_text("Approved by its own author")).to_be_visible()
+
+        press(page, "New certificate")
+        fill(page, {"Client": "Example Client", "Client's address": "1 Example Road"})
+        fill(page, {"Item": "Two samples", "Serial or sample number": "S-1"})
+        fill(page, {"Name, point 1": "First", "Mass, point 1": "12.3"})
+        press(page, "Add a point")
+        fill(page, {"Name, point 2": "Second", "Mass, point 2": "45.6"})
+        press(page, "Save and calculate")
+        fill(page, {"Your password": PASSWORD})
+        press(page, "Sign and issue")
+        pdf = page.request.get(
+            server.url + page.get_by_role("link", name="Open the signed PDF").get_attribute("href")
+        ).body()
+
+    assert "First 12.300 g ± 0.083 g 2 95 % Second 45.600 g ± 0.083 g 2 95 %" in pdfs.text(pdf)
+    assert "Signature is Valid" in pdfs.signature(pdf)

@@ -1,0 +1,96 @@
+import json
+from importlib.resources import files
+
+import pytest
+from django.http import QueryDict
+
+from budgets import engine
+from budgets.editor.form import EditorForm
+from budgets.editor.layout import CONTRIBUTORS, QUANTITIES
+from budgets.engine import schema
+from budgets.services import drafts
+from tests.support.records import draft_revision, named
+from tests.support.samples import NARRATIVE
+
+REFERENCE = [
+    case
+    for name in ("guides", "published")
+    for case in json.loads((files("budgets.engine") / "reference" / f"{name}.json").read_text("utf-8"))
+]
+
+
+def as_posted(content):
+    data = QueryDict(mutable=True)
+    for groups in EditorForm.of(content).groups.values():
+        for cell in (cell for group in groups for cell in group.cells):
+            data.setlist(cell.name, cell.selected if cell.field.widget == "checkboxes" else [cell.text])
+    return data
+
+
+@pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["id"])
+def test_opening_and_saving_a_budget_changes_nothing(case):
+    content = {"reason": "", "budget": case["budget"], "narrative": NARRATIVE}
+    saved = EditorForm.posted(as_posted(content)).content()
+    assert saved["budget"] == case["budget"]
+    assert engine.evaluate(saved["budget"]).as_dict() == engine.evaluate(case["budget"]).as_dict()
+
+
+@pytest.mark.parametrize(("section", "model"), [(QUANTITIES, schema.Quantity), (CONTRIBUTORS, schema.Contributor)])
+def test_every_key_of_a_row_has_a_field(section, model):
+    assert set(model.model_fields) <= {key for field in section.fields for key in field.keys}
+
+
+class TestPage:
+    @pytest.fixture
+    def revision(self, lab):
+        return draft_revision()
+
+    @pytest.fixture
+    def send(self, revision, pages):
+        client, opened = pages("author"), {**dict(as_posted(revision.content()).lists()), "version": revision.version}
+
+        def send(**typed):
+            response = client.post(f"{revision.get_absolute_url()}edit/", opened | typed, follow=True)
+            revision.refresh_from_db()
+            return response
+
+        return send
+
+    @pytest.mark.parametrize(
+        ("name", "text", "message"),
+        [
+            ("contributors.1.amount", "1,234", "could mean 1234 or 1.234"),
+            ("contributors.1.amount", "-1", "0 or more"),
+            ("contributors.0.unit", "furlongz", "furlongz"),
+            ("contributors.0.k", "two", "is not a number"),
+            ("measurand.estimate", "1 2 x", "is not a number"),
+            ("measurand.range.1", "", ""),
+            ("coverage.probability", "0.95", "such as 95"),
+            ("model", "m = (", ""),
+        ],
+    )
+    def test_a_bad_field_is_kept_marked_and_blocks_submission(self, send, revision, name, text, message):
+        response = send(**{name: text}, action="submit")
+        cells = {c.name: c for groups in response.context["form"].groups.values() for g in groups for c in g.cells}
+        assert cells[name].text == text
+        assert message in cells[name].errors[0]
+        assert revision.status == "draft"
+        assert as_posted(revision.content())[name] == text
+
+    def test_the_models_symbols_get_rows(self, send, revision):
+        send(model="m = a * b")
+        assert revision.document()["quantities"] == [{"symbol": "a"}, {"symbol": "b"}]
+
+    def test_a_removed_contributor_leaves_its_correlation(self, send, revision):
+        send(
+            **{"correlations.0.kind": "worst", "correlations.0.between": ["balance", "drift"]},
+            action="remove:contributors.0",
+        )
+        assert revision.document()["correlations"] == [{"between": ["drift"], "r": "worst"}]
+
+    def test_the_second_of_two_editors_is_told_and_keeps_their_text(self, send, revision):
+        drafts.save(named("admin"), revision, narrative={"method": "Theirs"})
+        page = send(**{"narrative.method": "Mine"}).text
+        assert "Someone else" in page
+        assert ">Mine</textarea>" in page
+        assert revision.narrative.method == "Theirs"

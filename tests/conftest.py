@@ -1,0 +1,60 @@
+import json
+
+import pytest
+from django.test import Client
+
+from budgets import examples as example_procedures
+from tests.support.installation import Installation
+from tests.support.records import named
+from tests.support.samples import PASSWORD
+from uncertainty_lab.accounts import people, tokens
+from uncertainty_lab.accounts.models import Laboratory, Role
+from uncertainty_lab.site import firstrun
+
+
+@pytest.fixture
+def lab(db):
+    """A laboratory with `admin`, who has every role, and one person named after each role."""
+    laboratory = Laboratory(name="Example Laboratory", address="2 Example Street\nExampleton")
+    admin = firstrun.set_up(laboratory, username="admin", name="Example Admin", password=PASSWORD)
+    for role in Role.values:
+        people.add(admin, username=role, name=f"Example {role.title()}", roles=[role], password=PASSWORD)
+    return laboratory
+
+
+@pytest.fixture
+def examples(lab):
+    example_procedures.load(named("admin"))
+
+
+@pytest.fixture
+def pages(lab):
+    """`pages("author")` is a client signed in as that person."""
+
+    def sign_in(username):
+        client = Client()
+        client.force_login(named(username))
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def api(lab):
+    """`api("author")("POST", "procedures/", body)` calls the API with that person's token."""
+
+    def as_person(username):
+        client = Client(headers={"Authorization": f"Bearer {tokens.create(None, named(username), 'Test')}"})
+
+        def call(method, route, body=None, **headers):
+            content = body if isinstance(body, str | bytes) else "" if body is None else json.dumps(body)
+            return client.generic(method, f"/api/v1/{route}", content, "application/json", headers=headers)
+
+        return call
+
+    return as_person
+
+
+@pytest.fixture
+def installation(tmp_path):
+    return Installation(tmp_path / "home")

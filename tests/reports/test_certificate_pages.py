@@ -1,0 +1,52 @@
+import pytest
+
+from reports.models import Certificate
+from tests.support.records import approved_revision, draft_certificate
+from tests.support.samples import PASSWORD
+
+NEW = "/certificates/new/?procedure=WEIGH"
+TYPED = {
+    "client_name": "Example <Client>",
+    "client_address": "1 Example Road",
+    "item_description": "Bars",
+    "item_identifier": "S-1",
+    "performed_on": "2026-01-15",
+}
+
+
+@pytest.fixture(autouse=True)
+def revision(lab):
+    return approved_revision()
+
+
+def readings(*texts):
+    return {f"points.{index}.inputs.m": text for index, text in enumerate(texts)}
+
+
+@pytest.mark.parametrize(("text", "message"), [("1,234", "could mean"), ("12 g", "not a number"), ("500", "200")])
+def test_a_refused_form_keeps_what_was_typed_and_marks_the_cell(pages, text, message):
+    page = pages("technician").post(NEW, TYPED | readings("10", "", text)).text
+    assert "Example &lt;Client&gt;" in page
+    assert f'aria-label="Mass, point 3" aria-invalid="true">{text}</textarea>' in page
+    assert page.count('aria-invalid="true"') == 1
+    assert message in page
+    assert not Certificate.objects.exists()
+
+
+def test_empty_rows_are_ignored(pages):
+    pages("technician").post(NEW, TYPED | readings("", "1,5", "", "2\t4"))
+    assert [point.inputs for point in Certificate.objects.get().points.all()] == [{"m": 1.5}, {"m": [2, 4]}]
+
+
+def test_readings_sent_in_another_unit_are_edited_in_the_columns_unit(pages):
+    certificate = draft_certificate(points=[{"inputs": {"m": {"value": 1500, "unit": "mg"}}}])
+    assert ">1.5</textarea>" in pages("technician").get(f"/certificates/{certificate.pk}/edit/").text
+
+
+def test_a_signature_covers_only_the_version_that_was_read(pages):
+    certificate = draft_certificate()
+    route = f"/certificates/{certificate.pk}/"
+    pages("technician").post(f"{route}edit/", TYPED | readings("99"))
+    page = pages("signatory").post(f"{route}issue/", {"password": PASSWORD, "version": certificate.version})
+    assert "has changed since you opened it" in page.text
+    assert Certificate.objects.get().status == "draft"

@@ -1,0 +1,15 @@
+"""The product's own settings, in a throwaway home and with a quick password hash."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["UNCERTAINTY_LAB_HOME"] = tempfile.mkdtemp(prefix="uncertainty-lab-tests-")
+atexit.register(shutil.rmtree, os.environ["UNCERTAINTY_LAB_HOME"], ignore_errors=True)
+
+from uncertainty_lab.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Spares each test client a scan of the static files.
+WHITENOISE_AUTOREFRESH = True

@@ -1,0 +1,1 @@
+"""The laboratory, its people, their roles and their tokens."""

@@ -1,0 +1,66 @@
+from typing import Any
+
+from django import forms
+
+from uncertainty_lab.accounts.models import Laboratory, Role, Token, User
+from uncertainty_lab.core.forms import PasswordField, lines
+
+
+class LaboratoryForm(forms.ModelForm[Laboratory]):
+    logo = forms.FileField(required=False, help_text="PNG or JPEG. It prints at the head of each certificate.")
+    remove_logo = forms.BooleanField(required=False, label="Remove the logo")
+
+    field_order = ("name", "address", "accreditation_number", "logo", "remove_logo")
+
+    class Meta:
+        model = Laboratory
+        fields = ("name", "address", "accreditation_number", "paper", "time_zone", "number_prefix", "self_approval")
+        widgets = {"address": lines()}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if not self.instance.logo:
+            del self.fields["remove_logo"]
+
+
+class PersonForm(forms.ModelForm[User]):
+    roles = forms.MultipleChoiceField(choices=Role, widget=forms.CheckboxSelectMultiple)
+    password = PasswordField(
+        "Password", new=True, help_text="At least 8 characters. They can change it once signed in."
+    )
+
+    field_order = ("username", "name", "function", "roles", "password")
+
+    class Meta:
+        model = User
+        fields = ("username", "name", "function", "roles", "is_active")
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if self.instance.pk:
+            self.fields["username"].disabled = True
+            password = self.fields["password"]
+            password.required, password.label, password.help_text = False, "New password", "Leave empty to keep it."
+
+
+class RepeatedPasswordForm(forms.Form):
+    new_password = PasswordField("New password", new=True, help_text="At least 8 characters.")
+    repeat = PasswordField("The same again", new=True)
+
+    def clean_repeat(self) -> str:
+        repeat: str = self.cleaned_data["repeat"]
+        if repeat != self.cleaned_data.get("new_password"):
+            raise forms.ValidationError("The two passwords differ.")
+        return repeat
+
+
+class PasswordChangeForm(RepeatedPasswordForm):
+    password = PasswordField("Present password")
+
+    field_order = ("password",)
+
+
+class TokenForm(forms.ModelForm[Token]):
+    class Meta:
+        model = Token
+        fields = ("name",)

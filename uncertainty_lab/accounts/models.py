@@ -1,0 +1,120 @@
+from base64 import b64encode
+from functools import cache
+from typing import Self
+from zoneinfo import available_timezones
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.validators import RegexValidator
+from django.db import models
+from django.urls import reverse
+
+from uncertainty_lab.audit.models import Audited
+from uncertainty_lab.core.errors import Conflict
+from uncertainty_lab.core.jsontext import JSONTextField
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer", "Viewer: reads everything"
+    TECHNICIAN = "technician", "Technician: drafts certificates"
+    AUTHOR = "author", "Author: drafts budgets"
+    APPROVER = "approver", "Approver: approves budgets"
+    SIGNATORY = "signatory", "Signatory: signs and issues certificates"
+    ADMINISTRATOR = "administrator", "Administrator: manages people and the laboratory"
+
+
+@cache
+def time_zones() -> list[tuple[str, str]]:
+    return [(zone, zone.replace("_", " ")) for zone in sorted(available_timezones() - {"localtime", "Factory"})]
+
+
+class Laboratory(Audited):
+    """The one laboratory of this installation."""
+
+    class Paper(models.TextChoices):
+        A4 = "A4", "A4"
+        LETTER = "Letter", "Letter"
+
+    name = models.CharField(max_length=200)
+    address = models.TextField(blank=True, max_length=500)
+    accreditation_number = models.CharField(max_length=100, blank=True)
+    logo = models.BinaryField(blank=True, default=b"")
+    paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
+    time_zone = models.CharField(max_length=64, choices=time_zones, default="UTC")
+    number_prefix = models.CharField(
+        max_length=12,
+        blank=True,
+        validators=[RegexValidator(r"\A[A-Za-z0-9-]*\Z", "Use letters, digits and hyphens.")],
+        help_text="With CAL-, certificates are numbered CAL-2026-00001 and so on.",
+    )
+    self_approval = models.BooleanField(
+        "Authors may approve their own budgets",
+        default=False,
+        help_text="For a laboratory of one. Each revision approved this way says so.",
+    )
+
+    class Meta:
+        constraints = (models.CheckConstraint(condition=models.Q(pk=1), name="one_laboratory"),)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("laboratory")
+
+    @classmethod
+    def current(cls) -> Self:
+        laboratory = cls.objects.first()
+        if laboratory is None:
+            raise Conflict("The laboratory has not been set up yet. Run the setup command.")
+        return laboratory
+
+    @property
+    def logo_url(self) -> str:
+        return f"data:image/png;base64,{b64encode(self.logo).decode()}" if self.logo else ""
+
+
+class User(AbstractBaseUser, Audited):
+    """A person. Never deleted and never renamed, since signatures and the trail point here."""
+
+    USERNAME_FIELD = "username"
+    NOT_AUDITED = frozenset({"password", "last_login"})
+
+    username = models.CharField("user name", max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField("full name", max_length=200, help_text="As it should print on a certificate.")
+    function = models.CharField(max_length=200, blank=True, help_text="Printed with the name, such as Quality manager.")
+    roles = JSONTextField(default=list)
+    is_active = models.BooleanField("May sign in", default=True)
+
+    objects = BaseUserManager()
+
+    class Meta:
+        verbose_name = "person"
+        ordering = ("name", "pk")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("person", args=[self.pk])
+
+    def signature(self) -> dict[str, str]:
+        """Who this was on the day, for a frozen record."""
+        return {"username": self.username, "name": self.name, "function": self.function}
+
+
+class Token(Audited):
+    """An API token. Only its hash is kept, and it acts with its owner's roles."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100, help_text="What will use it, such as LIMS.")
+    digest = models.BinaryField(unique=True, max_length=32)
+    hint = models.CharField(max_length=12)
+    created_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ("-pk",)
+
+    def __str__(self) -> str:
+        return f"Token “{self.name}” of {self.user.username}"

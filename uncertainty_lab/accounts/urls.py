@@ -1,0 +1,17 @@
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import path
+
+from uncertainty_lab.accounts import views
+
+urlpatterns = [
+    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
+    path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
+    path("account/", views.account, name="account"),
+    path("account/password/", views.password, name="password"),
+    path("tokens/<int:pk>/revoke/", views.revoke_token, name="revoke-token"),
+    path("laboratory/", views.laboratory_details, name="laboratory"),
+    path("laboratory/people/", views.people_list, name="people"),
+    path("laboratory/people/new/", views.person, name="new-person"),
+    path("laboratory/people/<int:pk>/", views.person, name="person"),
+]

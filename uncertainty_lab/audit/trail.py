@@ -1,0 +1,99 @@
+"""Lock, change and audit in one transaction. Every service writes inside `change`."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from uncertainty_lab.audit import chain
+from uncertainty_lab.audit.models import Audited, Entry, Head
+from uncertainty_lab.core.errors import Conflict
+from uncertainty_lab.core.jsontext import Json, dumps
+
+
+class Actor(Protocol):
+    @property
+    def username(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+
+
+@contextmanager
+def locked() -> Iterator[Head]:
+    """Changes run one at a time on either database, so a check made inside still holds at the commit.
+
+    Keep slow work (password hashes, rendering, signing) outside.
+    """
+    with transaction.atomic():
+        yield Head.objects.select_for_update().get_or_create(pk=1)[0]
+
+
+@contextmanager
+def change(actor: Actor | None, action: str, record: Audited) -> Iterator[None]:
+    """Reload `record` under the lock, let the caller change it, and write what differs. No actor means a command."""
+    with locked():
+        old, key, name = {}, record.pk, ""
+        if not record._state.adding:
+            try:
+                record.refresh_from_db()
+            except record.DoesNotExist as error:
+                raise Conflict(f"This {record._meta.verbose_name} has just been deleted.") from error
+            old, name = snapshot(record), str(record)
+        yield
+        new = {}
+        if record.pk is not None:
+            record.refresh_from_db()
+            new, key, name = snapshot(record), record.pk, str(record)
+        _append(
+            Entry(
+                username=actor.username if actor else "",
+                name=actor.name if actor else "",
+                action=action,
+                record_type=record._meta.model_name or "",
+                record_id=key,
+                record_name=name[:300],
+                old={path: value for path, value in old.items() if path not in new or new[path] != value},
+                new={path: value for path, value in new.items() if path not in old or old[path] != value},
+            )
+        )
+
+
+def history(record: Audited) -> QuerySet[Entry]:
+    return Entry.objects.filter(record_type=record._meta.model_name, record_id=record.pk)
+
+
+def snapshot(record: Audited) -> Json:
+    return dict(_leaves(json.loads(dumps(record.audit_state())), ""))
+
+
+def _leaves(data: Any, path: str) -> Iterator[tuple[str, Any]]:
+    if isinstance(data, list) and any(isinstance(item, dict) for item in data):
+        data = dict(enumerate(data))
+    if isinstance(data, dict) and data:
+        for key, value in data.items():
+            yield from _leaves(value, f"{path}.{key}" if path else key)
+    else:
+        yield path, data
+
+
+def _append(entry: Entry) -> None:
+    head = Head.objects.get(pk=1)
+    if head.sequence:
+        chain.require_key()
+        # Writing on would seal a shortened trail as if it were whole.
+        if head.seal != chain.head_seal(head):
+            raise Conflict(
+                "The audit trail does not match its key, so nothing can be changed. "
+                "Check UNCERTAINTY_LAB_HOME, or restore a backup.",
+                code="broken-trail",
+            )
+    entry.sequence, entry.at = head.sequence + 1, timezone.now()
+    entry.seal = chain.entry_seal(entry, head.last_seal)
+    entry.save(force_insert=True)
+    head.sequence, head.last_seal = entry.sequence, entry.seal
+    head.seal = chain.head_seal(head)
+    head.save()

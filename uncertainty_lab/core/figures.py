@@ -1,0 +1,40 @@
+"""Numbers as pages and PDFs print them. Reported figures are rounded by the engine; this only dresses them."""
+
+import re
+from decimal import Decimal
+
+_PLAIN = re.compile(r"(-?)([0-9]+)(?:\.([0-9]+))?")
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def grouped(plain: str) -> str:
+    """13600 as 13 600, with a true minus sign. Four digits stay together, and decimals are left whole."""
+    match = _PLAIN.fullmatch(plain)
+    if not match:
+        return plain
+    sign, whole, decimals = match.groups()
+    if len(whole) > 4:
+        whole = re.sub(r"(?<=[0-9])(?=(?:[0-9]{3})+$)", " ", whole)
+    return f"{'−' if sign else ''}{whole}{'.' + decimals if decimals else ''}"
+
+
+def significant(number: float, digits: int = 3) -> str:
+    """A working figure, such as a row of the budget table. Whole digits are never replaced by zeros."""
+    if number == 0:
+        return "0"
+    rounded = Decimal(f"{number:.{digits - 1}e}")
+    exponent = rounded.adjusted()
+    if not -6 <= exponent < 9:
+        return f"{grouped(str(rounded.scaleb(-exponent)))} × 10{str(exponent).translate(_SUPERSCRIPT)}"
+    return grouped(f"{number:.0f}" if exponent >= digits else format(rounded, "f"))
+
+
+def trimmed(number: float, digits: int = 12) -> str:
+    """A figure that may be exact, such as a divisor or a limit: no trailing zeros, no binary noise."""
+    return re.sub(r"(\.[0-9]*[1-9])0+\b|\.0+\b", r"\1", significant(number, digits))
+
+
+def with_unit(figure: str, unit: str | None) -> str:
+    if not unit or unit == "1":
+        return figure
+    return f"{figure}{unit}" if unit in ("°", "′", "″") else f"{figure} {unit}"

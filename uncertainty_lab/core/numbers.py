@@ -1,0 +1,94 @@
+"""Numbers as people type them. What could mean two figures is refused, never guessed."""
+
+import math
+import re
+from decimal import Decimal
+from itertools import pairwise
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SHAPE = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,3}))?")
+_GROUP_HEAD = "[1-9][0-9]{0,2}"
+
+
+class NumberError(ValueError):
+    pass
+
+
+class AmbiguousNumber(NumberError):
+    pass
+
+
+def parse_number(text: str, *, half_width: bool = False) -> int | float:
+    """Read one number. `half_width` allows the ± that a tolerance is written with."""
+    typed = text.strip()
+    bare = typed.translate(_SIGNS).strip()
+    if half_width:
+        bare = re.sub(r"^(±|\+/?-) *", "", bare)
+    shape = _SHAPE.fullmatch(bare)
+    digits = shape and _without_groups(shape[2], typed)
+    if not shape or not digits:
+        raise NumberError(f"“{typed}” is not a number.")
+    number = float(f"{shape[1]}{digits}e{shape[3] or 0}")
+    if not math.isfinite(number) or (number == 0 and digits.strip("0.")):
+        raise NumberError(f"“{typed}” is too large or too small to calculate with.")
+    return int(number) if digits.isdigit() and not shape[3] and abs(number) < 2**53 else number
+
+
+def _without_groups(digits: str, typed: str) -> str | None:
+    if re.fullmatch(f"{_GROUP_HEAD},[0-9]{{3}}", digits):
+        raise AmbiguousNumber(
+            f"“{typed}” could mean {digits.replace(',', '')} or {digits.replace(',', '.')}. Type the one you mean."
+        )
+    if re.fullmatch("[0-9]*[.,]?[0-9]*", digits):
+        return digits.replace(",", ".")
+    for group, mark in ((" ", "[.,]"), ("'", "[.,]"), (",", r"\."), (".", ",")):
+        whole = f"{_GROUP_HEAD}(?:{re.escape(group)}[0-9]{{3}})+"
+        if re.fullmatch(f"{whole}(?:{mark}[0-9]*)?", digits):
+            return digits.replace(group, "").replace(",", ".")
+    # The SI groups decimals too: 50.000 838.
+    if re.fullmatch(f"(?:[0-9]+|{_GROUP_HEAD}(?: [0-9]{{3}})+)[.,](?:[0-9]{{3}} )+[0-9]{{1,4}}", digits):
+        return digits.replace(" ", "").replace(",", ".")
+    return None
+
+
+def parse_readings(text: str) -> list[int | float]:
+    """Read numbers parted by new lines, tabs, semicolons, spaces, or a comma and a space."""
+    readings = []
+    for cell in re.split(r"[\r\n\t;]|, +|,\s*$", text):
+        words = [word for word in cell.split(" ") if word.strip()]
+        for left, right in pairwise(words):
+            if _may_be_one_number(left.translate(_SIGNS), right):
+                raise AmbiguousNumber(
+                    f"“{left} {right}” could be one reading or two. "
+                    f"Type {left}{right} for one, or {left}; {right} for two."
+                )
+        for word in words:
+            if re.fullmatch(r"[+-]?[0-9]{1,3}(,[0-9]{3}){2,}", word):
+                raise AmbiguousNumber(
+                    f"“{word}” could be one reading or several. Put a space after each comma, or drop them."
+                )
+            readings.append(parse_number(word))
+    return readings
+
+
+def _may_be_one_number(left: str, right: str) -> bool:
+    if re.fullmatch(r".*[.,]([0-9]{3})+", left) and re.fullmatch("[0-9]{1,4}", right):
+        return not _alike(left, right)
+    if re.fullmatch(f"[+-]?{_GROUP_HEAD}", left) and re.fullmatch("[0-9]{3}([.,][0-9]+)?", right):
+        return right.startswith("0") or not _alike(left, right)
+    return False
+
+
+def _alike(left: str, right: str) -> bool:
+    """Repeated readings are of a size; the groups of one number seldom are."""
+    try:
+        low, high = sorted(abs(float(word.replace(",", "."))) for word in (left, right))
+    except ValueError:
+        return False
+    return high <= 2 * low or high - low <= 1
+
+
+def as_typed(number: float) -> str:
+    """The shortest text that reads back as this number."""
+    text = repr(number).removesuffix(".0")
+    return format(Decimal(text), "f") if 1e-7 <= abs(number) < 1e16 else text

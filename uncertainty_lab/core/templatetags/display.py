@@ -1,0 +1,51 @@
+"""Filters that every template has."""
+
+from datetime import date, datetime
+
+from django import template
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from uncertainty_lab.core import figures
+
+register = template.Library()
+register.filter("grouped", figures.grouped)
+register.filter("significant", figures.significant)
+register.filter("trimmed", figures.trimmed)
+register.filter("with_unit", figures.with_unit)
+
+
+@register.filter
+def dof(value: float | None) -> str:
+    return "∞" if value is None else figures.trimmed(value, 3)
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return "" if share is None else figures.grouped(f"{share * 100:z.1f}") + " %"
+
+
+@register.filter
+def day(value: date | str | None) -> str:
+    if not value:
+        return ""
+    if isinstance(value, str):
+        value = datetime.fromisoformat(value) if "T" in value else date.fromisoformat(value)
+    return (timezone.localdate(value) if isinstance(value, datetime) else value).isoformat()
+
+
+@register.filter
+def moment(value: datetime | str | None) -> str:
+    if not value:
+        return ""
+    local = timezone.localtime(datetime.fromisoformat(value) if isinstance(value, str) else value)
+    return f"{day(local)} {local:%H:%M %Z}"
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.RequestContext, route: str, label: str, exact: bool = False) -> str:
+    url, here = reverse(route), context.request.path
+    if here == url or (not exact and here.startswith(url)):
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)

@@ -1,0 +1,34 @@
+"""What Django answers by itself, in the product's own page or in the API's own shape."""
+
+from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+
+from uncertainty_lab.core.api.errors import error_response
+from uncertainty_lab.core.errors import Problem
+
+
+def answer(request: HttpRequest, status: int, code: str, title: str, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return error_response([Problem("", code, message)], status)
+    # Without the request, so that showing a failure needs no database.
+    return HttpResponse(render_to_string("core/message.html", {"title": title, "lines": [message]}), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = "The request is malformed or too large, or names a host that is not in UNCERTAINTY_LAB_HOSTS."
+    return answer(request, 400, "invalid", "That request cannot be used", message)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    hint = " Routes of the API end with a slash." if request.path.startswith("/api/") else ""
+    return answer(request, 404, "not-found", "Not found", f"There is nothing at this address.{hint}")
+
+
+def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = "Go back, copy anything that you typed, reload the page and send it again."
+    return answer(request, 403, "forbidden", "That form has expired", message)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = "The fault is in the server's log. A change that did not finish was not saved."
+    return answer(request, 500, "server-error", "Something went wrong", message)

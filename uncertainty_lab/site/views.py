@@ -1,0 +1,64 @@
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.utils.crypto import constant_time_compare
+from django.views.decorators.http import require_POST
+
+from budgets import examples
+from budgets.models import Procedure, Revision
+from reports.models import Certificate
+from reports.views.certificates import summaries
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Laboratory
+from uncertainty_lab.core.errors import Invalid
+from uncertainty_lab.core.forms import bind, form_page
+from uncertainty_lab.site import firstrun
+from uncertainty_lab.site.forms import SetupForm
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    revisions = Revision.objects.select_related("procedure").defer("frozen", "outline")
+    context = {
+        "in_review": revisions.filter(status=Revision.Status.IN_REVIEW)[:20],
+        "drafts": summaries().filter(status=Certificate.Status.DRAFT)[:20],
+        "has_own": Procedure.objects.filter(is_example=False).exists(),
+    }
+    return render(request, "site/home.html", context)
+
+
+@login_not_required
+def set_up(request: HttpRequest, token: str) -> HttpResponse:
+    if not constant_time_compare(token, firstrun.link_token()) or Laboratory.objects.exists():
+        raise Http404
+
+    def act(data: dict[str, Any]) -> HttpResponse:
+        laboratory = Laboratory(
+            name=data["laboratory"], address=data["address"], time_zone=data["time_zone"], self_approval=data["alone"]
+        )
+        account = {key: data[key] for key in ("username", "name", "examples")}
+        try:
+            login(request, firstrun.set_up(laboratory, password=data["new_password"], **account))
+        except Invalid as refusal:
+            raise Invalid.of(
+                p._replace(path="new_password") if p.path == "password" else p for p in refusal.problems
+            ) from refusal
+        return redirect("home")
+
+    lead = "This link works once. The account that you make here has every role."
+    return form_page(request, bind(request, SetupForm), act, title="Set up your laboratory", lead=lead, button="Set up")
+
+
+@require_POST
+def load_examples(request: HttpRequest) -> HttpResponse:
+    examples.load(actor(request))
+    messages.success(request, "The examples are loaded.")
+    return redirect("procedures")
+
+
+@login_not_required
+def health(request: HttpRequest) -> HttpResponse:
+    return JsonResponse({"status": "ready", "set_up": Laboratory.objects.exists()})

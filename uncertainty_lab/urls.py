@@ -1,0 +1,20 @@
+from django.urls import URLPattern, URLResolver, include, path
+from drf_spectacular.views import SpectacularJSONAPIView
+
+api_patterns: list[URLPattern | URLResolver] = [
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("", include("budgets.api.urls")),
+    path("", include("reports.api.urls")),
+]
+
+urlpatterns = [
+    path("api/v1/", include((api_patterns, "api"))),
+    path("", include("uncertainty_lab.site.urls")),
+    path("", include("uncertainty_lab.accounts.urls")),
+    path("", include("budgets.urls")),
+    path("", include("reports.urls")),
+]
+
+handler400 = "uncertainty_lab.site.errors.bad_request"
+handler404 = "uncertainty_lab.site.errors.not_found"
+handler500 = "uncertainty_lab.site.errors.server_error"
