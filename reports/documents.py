@@ -16,8 +16,12 @@ def letterhead() -> Json:
 
 
 def page(template: str, context: Json) -> str:
-    laboratory = Laboratory.current()
-    return render_to_string(template, {"paper": laboratory.paper, "logo": laboratory.logo_url, **context})
+    """The HTML of a template that extends reports/pdf/base.html."""
+    from reports.pdf.fonts import outlined
+
+    laboratory, mark = Laboratory.current(), context.get("mark")
+    frame = {"paper": laboratory.paper, "logo": laboratory.logo_url, "watermark": mark and outlined(mark)}
+    return render_to_string(template, frame | context)
 
 
 def render(template: str, context: Json, attachments: Mapping[str, str] | None = None) -> bytes:

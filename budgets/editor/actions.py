@@ -32,7 +32,10 @@ def complete(texts: Texts) -> None:
     known = {row.get("symbol") for row in (*texts["measurand"], *texts["quantities"])}
     with suppress(BudgetError):
         symbols = free_symbols(texts["model"][0]["model"]) if texts["model"][0]["model"] else []
-        texts["quantities"] += [{"symbol": symbol} for symbol in symbols if symbol not in known]
+        measurand = texts["measurand"][0]
+        # With a first model, it is the model's quantities that are measured, not the result.
+        measured = measurand.pop("measured", "") if symbols and not measurand["estimate"] else ""
+        texts["quantities"] += [{"symbol": symbol, "measured": measured} for symbol in symbols if symbol not in known]
     taken = {row.get("id") for row in texts["contributors"]}
     fresh = (f"u{number}" for number in count(1) if f"u{number}" not in taken)
     for row in texts["contributors"]:

@@ -1,12 +1,15 @@
 """The fonts of every PDF. They are ours, not the machine's, so a certificate prints the same everywhere."""
 
 import unicodedata
+from base64 import b64encode
 from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
 from django.conf import settings
+from fontTools.pens.svgPathPen import SVGPathPen
+from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont
 
 from uncertainty_lab.core.errors import Invalid
@@ -40,6 +43,20 @@ def stylesheet() -> str:
     ]
     families = ", ".join(dict.fromkeys(f'"{face[0]}"' for face in faces()))
     return "\n".join([*rules, f"html {{ font-family: {families} }}", f"@page {{ font-family: {families} }}"])
+
+
+@cache
+def outlined(word: str) -> str:
+    """A watermark as a picture. As text, its letters would land among the figures when a client copies them."""
+    font = TTFont(faces()[1][1], lazy=True)
+    glyphs, names, left = font.getGlyphSet(), font.getBestCmap(), 0
+    pen = SVGPathPen(glyphs)
+    for glyph in (glyphs[names[ord(letter)]] for letter in word):
+        glyph.draw(TransformPen(pen, (1, 0, 0, -1, left, 700)))
+        left += glyph.width
+    path = f'<path fill="#eef1f4" d="{pen.getCommands()}"/>'
+    picture = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {left} 750">{path}</svg>'
+    return f"data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}"
 
 
 @cache

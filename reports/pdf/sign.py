@@ -18,7 +18,7 @@ with warnings.catch_warnings():
 @lru_cache(maxsize=2)
 def _signer(private_key: bytes, chain: str) -> signers.SimpleSigner:
     certificates = list(load_certs_from_pemder_data(chain.encode()))
-    store = SimpleCertificateStore()
+    store = SimpleCertificateStore()  # type: ignore[no-untyped-call]
     store.register_multiple(certificates)
     key = load_private_key_from_pemder_data(private_key, passphrase=None)
     return signers.SimpleSigner(certificates[0], key, store)

@@ -17,6 +17,15 @@ register.filter("with_unit", figures.with_unit)
 
 
 @register.filter
+def symbol(name: str) -> str:
+    """V_i as a V with a subscript."""
+    base, _, subscript = name.partition("_")
+    if base and subscript:
+        return format_html("<var>{}</var><sub>{}</sub>", base, subscript)
+    return format_html("<var>{}</var>", name)
+
+
+@register.filter
 def dof(value: float | None) -> str:
     return "∞" if value is None else figures.trimmed(value, 3)
 
