@@ -1,5 +1,6 @@
 """An amount as its source states it: a number or a formula, absolute or relative."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -64,15 +65,31 @@ class Checker:
         if not isinstance(stated.amount, str):
             figure = stated.amount or 0.0
             return Amount(path, figure if factor is ONE else rescale(figure, factor), 1.0, stated.relative)
+        advice = "" if stated.relative else _USE_RELATIVE
+        formula = self.formula(stated.amount, path, subject, unit, stated.unit is not None, advice)
+        return Amount(path, formula, float(factor), stated.relative) if formula else Amount(path, 0.0)
+
+    def limit(self, text: str, path: str, side: str, unit: Unit | None) -> float | Formula:
+        """Plan a tolerance limit that is a formula. If it is refused, the end is left open."""
+        subject = f"The {side} limit"
+        formula = self.formula(text, path, subject, unit, False, " Multiply it by the figure that it is a fraction of.")
+        if formula and unit and unit.scale and formula.scale not in (None, unit.scale):
+            message = f"{subject} is in {formula.scale}, which has another zero. Give it in {unit.label}."
+            self.refuse(path, message, "temperature-scale")
+        return formula or (-math.inf if side == "lower" else math.inf)
+
+    def formula(
+        self, text: str, path: str, subject: object, unit: Unit | None, unit_is_stated: bool, on_fraction: str
+    ) -> Formula | None:
+        """`on_fraction` is the advice for a formula that gives a percentage where `unit` is wanted."""
         try:
-            formula = compile_amount(stated.amount, self.scope, unit or PURE, stated.unit is not None)
+            return compile_amount(text, self.scope, unit or PURE, unit_is_stated)
         except BudgetError as error:
             for problem in error.problems:
                 is_echo = (problem.code == "dimension" and not unit) or (
                     problem.code == "unknown-symbol" and not self.scope_is_complete
                 )
-                is_fraction = not stated.relative and any(f"from {u} to" in problem.message for u in ("%", "ppm"))
+                is_fraction = any(f"from {u} to" in problem.message for u in ("%", "ppm"))
                 if not is_echo:
-                    self.refuse(path, f"{subject}: {problem.message}{_USE_RELATIVE * is_fraction}", problem.code)
-            return Amount(path, 0.0)
-        return Amount(path, formula, float(factor), stated.relative)
+                    self.refuse(path, f"{subject}: {problem.message}{on_fraction * is_fraction}", problem.code)
+            return None

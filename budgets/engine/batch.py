@@ -7,6 +7,7 @@ import numpy as np
 
 from .amounts import Amount
 from .combination import Combined, Simultaneous, align, check_possible, combine
+from .conformity import Decisions
 from .correlations import Link
 from .coverage import student_factors
 from .errors import refusal
@@ -14,8 +15,9 @@ from .estimates import Estimates, estimate
 from .faults import Faults, pick
 from .inputs import check_range, own_figures, read_points
 from .model import Formula
-from .operations import Figure, Floats
+from .operations import Figure, Flags, Floats
 from .plan import Plan
+from .tolerances import read_terms, settle
 
 _TOO_LARGE = "is too large or too small to calculate with. Check the figures and their units."
 
@@ -41,15 +43,21 @@ class Batch:
     value: Floats
     coverage_factor: Floats
     bias: Floats
+    cmc: Floats
+    lifted: Flags  # where U is the CMC and not what was calculated
     expanded_uncertainty: Floats
+    decisions: Decisions | None
 
 
-def evaluate_batch(plan: Plan, points: Sequence[object] | None, numbered: bool) -> Batch:
+def evaluate_batch(
+    plan: Plan, points: Sequence[object] | None, numbered: bool, limits: Sequence[object] | None = None
+) -> Batch:
     """Evaluate at each of `points`, or else once with the document's own figures."""
     if not plan.components:
         raise refusal("contributors", "zero-uncertainty", "The budget has no contributors. Add at least one.")
     faults = Faults(1 if points is None else len(points), numbered)
     series = own_figures(plan, faults) if points is None else read_points(plan, points, faults)
+    terms = read_terms(plan, limits, faults)
     estimates = estimate(plan, series, points is not None, faults)
     measurand = plan.measurand.stated.symbol
     zeros = np.zeros(faults.count)
@@ -57,6 +65,8 @@ def evaluate_batch(plan: Plan, points: Sequence[object] | None, numbered: bool) 
 
     table = _tabulate(plan, estimates, faults)
     bias = _amount(plan.bias, value, estimates, faults) + zeros if plan.bias else zeros
+    cmc = _amount(plan.cmc, value, estimates, faults) + zeros if plan.cmc else zeros
+    tolerances = settle(terms, estimates.values, faults) if terms else None
     readings = {}
     for link in (link for group in plan.groups for link in group.links if link.r == "readings"):
         members = (plan.components[row] for row in link.rows)
@@ -69,13 +79,20 @@ def evaluate_batch(plan: Plan, points: Sequence[object] | None, numbered: bool) 
 
     combined = combine(table.signed, table.dof, plan.groups, readings)
     k = _coverage_factor(plan, combined, faults)
-    expanded = k * combined.standard_uncertainty + bias
+    calculated = k * combined.standard_uncertainty + bias
+    expanded, lifted = np.maximum(calculated, cmc), cmc > calculated * (1 + 1e-12)
     usable = np.isfinite(value) & np.isfinite(expanded) & (expanded > 0)
     faults.where(~usable, "measurand", "undefined", f"The result or its uncertainty {_TOO_LARGE}")
     if plan.model and plan.measurand.stated.range:
         check_range(plan.measurand, value, 1e-9 * expanded + 1e-14 * np.abs(value), "measurand.range", faults)
+    decisions = None
+    if tolerances:
+        dof = np.full(faults.count, np.inf) if plan.budget.coverage.k else np.floor(combined.effective_dof)
+        decisions = Decisions(tolerances, value, combined.standard_uncertainty, expanded, dof)
+        overflow = usable & ~np.isfinite(decisions.judged.guard_band)
+        faults.where(overflow, "specification.guard_factor", "undefined", f"The guard band {_TOO_LARGE}")
     faults.raise_any()
-    return Batch(plan, estimates, table, readings, combined, value, k, bias, expanded)
+    return Batch(plan, estimates, table, readings, combined, value, k, bias, cmc, lifted, expanded, decisions)
 
 
 def _amount(amount: Amount, base: Figure, estimates: Estimates, faults: Faults) -> Figure:

@@ -69,7 +69,7 @@ class _Subject:
         self.stated = stated
 
     def __str__(self) -> str:
-        return f"Contributor {quote(self.stated.id)}"
+        return f"Contributor {quote((self.stated.name or '').strip() or self.stated.id)}"
 
 
 def plan_contributor(

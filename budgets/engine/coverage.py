@@ -34,6 +34,13 @@ def covered(k: float, dof: float = math.inf) -> float:
     return 1 - 2 * float(special.ndtr(-k) if dof > _AS_GOOD_AS_NORMAL else special.stdtr(dof, -k))
 
 
+def probability_below(t: Floats, dof: Floats) -> Floats:
+    """The distribution function of Student's t."""
+    student: Floats = special.stdtr(np.minimum(dof, _AS_GOOD_AS_NORMAL), t)
+    normal: Floats = special.ndtr(t)
+    return np.where(dof > _AS_GOOD_AS_NORMAL, normal, student)
+
+
 def without_noise(dof: Floats) -> Floats:
     """3.9999999999999996 degrees of freedom are 4, and must not be truncated to 3."""
     whole = np.rint(dof)

@@ -1,4 +1,4 @@
-"""Problems that stop a budget from being evaluated."""
+"""Problems that stop a budget from being evaluated, and findings that do not."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +13,16 @@ class Problem:
 
     path: str
     code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something to know about a result, which does not stop it from being calculated."""
+
+    code: str
+    severity: str  # "note" or "warning"
+    path: str
     message: str
 
 

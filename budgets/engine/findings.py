@@ -2,29 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from .batch import Batch
 from .combination import combine
+from .conformity import Conformity
 from .coverage import covered
+from .decision_findings import review_decision, review_floor
+from .errors import Finding
 from .faults import pick
 from .model import Formula
 from .operations import Figure
+from .reporting import Reported
 from .rounding import VALUE_DIGITS
 from .units import parse_unit
 
 _SLACK = 1 + 1e-9  # a figure that is on a threshold must not miss it by binary noise
-
-
-@dataclass(frozen=True)
-class Finding:
-    code: str
-    severity: str  # "note" or "warning"
-    path: str
-    message: str
 
 
 def _warning(code: str, path: str, message: str) -> Finding:
@@ -38,7 +33,7 @@ class Reviewer:
         self.batch = batch
         self.plan = batch.plan
 
-    def review(self, point: int, printed_value: str) -> list[Finding]:
+    def review(self, point: int, reported: Reported, conformity: Conformity | None) -> list[Finding]:
         """Warnings first, then notes."""
         found = [
             *self._of_the_document,
@@ -47,7 +42,9 @@ class Reviewer:
             *self._relative_amounts(point),
             *self._contributions(point),
             *self._coverage(point),
-            *self._result(point, printed_value),
+            *self._result(point, reported.value),
+            *review_decision(self.batch, point, reported, conformity),
+            *review_floor(self.batch, point, reported),
         ]
         return sorted(found, key=lambda finding: finding.severity == "note")
 
@@ -57,8 +54,10 @@ class Reviewer:
 
     def _unused_quantities(self) -> Iterator[Finding]:
         plan = self.plan
-        amounts = [amount.figure for amount in (plan.bias, *(c.amount for c in plan.components)) if amount]
-        formulas = [figure for figure in amounts if isinstance(figure, Formula)]
+        amounts = [amount.figure for amount in (plan.bias, plan.cmc, *(c.amount for c in plan.components)) if amount]
+        formulas = [figure for figure in (*amounts, *plan.limits.values()) if isinstance(figure, Formula)]
+        if self.batch.decisions:
+            formulas += [formula for _, formula in self.batch.decisions.tolerances.formulas]
         in_amounts = {symbol for formula in formulas for symbol in formula.tape.inputs}
         if plan.model:
             for line in in_amounts & plan.model.intermediates.keys():
@@ -167,6 +166,8 @@ class Reviewer:
         relative = [(c.label, c.amount, c.symbol) for c in plan.components if c.amount and c.amount.relative]
         if plan.bias and plan.bias.relative:
             relative.append(("The uncorrected bias", plan.bias, measurand))
+        if plan.cmc and plan.cmc.relative:
+            relative.append(("The CMC", plan.cmc, measurand))
         for label, amount, symbol in relative:
             series = self.batch.estimates.series.get(symbol)
             noise = 1e-12 * pick(series.s, point) if series else 0.0  # the mean of 0.1, 0.2 and -0.3

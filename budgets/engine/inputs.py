@@ -83,7 +83,7 @@ def _check_symbols(
         faults.at(point, f"inputs.{key}", "not-measured", message)
 
 
-def _finite(entry: object) -> float | None:
+def finite(entry: object) -> float | None:
     if type(entry) is not float and (isinstance(entry, bool) or not isinstance(entry, int | Real)):
         return None
     try:
@@ -112,7 +112,7 @@ def _estimate(entry: object, quantity: Declared) -> Estimate:
 
 
 def _value(entry: object, symbol: str, path: str) -> float:
-    number = _finite(entry)
+    number = finite(entry)
     if number is None:
         raise refusal(path, "invalid", f"The value of {symbol} {_NUMBER}")
     return number
@@ -127,12 +127,12 @@ def _readings(entries: object, symbol: str, path: str) -> list[float]:
         raise refusal(path, "too-few-readings", f"The list of readings of {symbol} is empty. Fill it in.")
     if set(map(type, entries)) == {float} and math.isfinite(sum(entries)):  # the usual case, at C speed
         return list(entries)
-    readings = [number for number in map(_finite, entries) if number is not None]
+    readings = [number for number in map(finite, entries) if number is not None]
     if len(readings) < len(entries):
         raise BudgetError(
             Problem(f"{path}.{index}", "invalid", f"Reading {index + 1} of {symbol} {_NUMBER}")
             for index, entry in enumerate(entries)
-            if _finite(entry) is None
+            if finite(entry) is None
         )
     return readings
 

@@ -1,7 +1,7 @@
 """Compiled models and amount formulas, cached by their text and units so that new figures cost no compilation."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from .compiler import Compiler
@@ -23,6 +23,7 @@ _SYMBOL_HINTS = {"π": " For the constant write pi.", "e": " For a power of e wr
 class Formula:
     tape: Tape
     output: int
+    scale: str | None = field(default=None, kw_only=True)  # of an amount or limit that is in °C or °F
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,7 @@ def compile_amount(text: str, scope: Scope, unit: Unit, unit_is_stated: bool) ->
         term = compiler.term(tree)
         # A formula with no unit anywhere in it is read like a number: in the amount's unit.
         if term.unit is PURE and not _mentions_units(tree, units) and (unit_is_stated or not symbols):
-            return Formula(compiler.tape, term.slot)
+            return Formula(compiler.tape, term.slot, scale=unit.scale)
         if term.unit.trait("ratio") and not term.unit.trait("angle"):
             conversion(term.unit, unit)  # a percentage is no angle
         output = compiler.convert(term, unit).slot
@@ -101,7 +102,7 @@ def compile_amount(text: str, scope: Scope, unit: Unit, unit_is_stated: bool) ->
         raise refusal("", error.code, f"The formula must give {unit.label}. {error.message}") from None
     if len(compiler.scales) > 1:
         raise refusal("", "temperature-scale", f"The formula {_MIXED_SCALES}")
-    return Formula(compiler.tape, output)
+    return Formula(compiler.tape, output, scale=term.unit.scale)
 
 
 def _symbols(tree: Node) -> list[str]:

@@ -1,5 +1,6 @@
 """Everything about a budget that is settled before any point is evaluated."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -9,8 +10,10 @@ from .correlations import Group, plan_correlations
 from .coverage import DEFAULT_PROBABILITY, covered
 from .dimensions import ONE, PURE, Unit
 from .errors import BudgetError, quote
-from .model import Model, compile_model
-from .schema import BudgetDocument, Quantity
+from .model import Formula, Model, Scope, compile_model
+from .schema import BudgetDocument, Quantity, Specification
+
+SIDES = ("lower", "upper")
 
 
 @dataclass(slots=True)
@@ -31,6 +34,9 @@ class Plan:
     components: list[Component]
     groups: list[Group]
     bias: Amount | None
+    cmc: Amount | None
+    limits: dict[str, float | Formula]  # by side
+    scope: Scope  # the symbols that a formula can use
     probability: float
     uncertainty_unit: Unit
     uncertainty_factor: Fraction  # from the measurand's unit to `uncertainty_unit`
@@ -71,12 +77,50 @@ def make_plan(budget: BudgetDocument) -> Plan:
     bias = None
     if budget.uncorrected_bias:
         bias = check.amount(budget.uncorrected_bias, "uncorrected_bias", "The uncorrected bias", units[symbol])
+    cmc = check.amount(budget.cmc, "cmc", "The CMC", units[symbol]) if budget.cmc else None
+    limits = _plan_limits(budget.specification, units[symbol], check) if budget.specification else {}
     uncertainty_unit, factor = _plan_uncertainty_unit(budget.reporting.uncertainty_unit, units[symbol], check)
     if check.problems:
         raise BudgetError(check.problems)
     measurand = declared.pop(symbol) if modelled else declared[symbol]
     probability = covered(coverage.k) if coverage.k else coverage.probability or DEFAULT_PROBABILITY
-    return Plan(budget, measurand, declared, model, components, groups, bias, probability, uncertainty_unit, factor)
+    return Plan(
+        budget,
+        measurand,
+        declared,
+        model,
+        components,
+        groups,
+        bias,
+        cmc,
+        limits,
+        check.scope,
+        probability,
+        uncertainty_unit,
+        factor,
+    )
+
+
+def check_limits(limits: Mapping[str, float | Formula], rule: str | None, prefix: str, check: Checker) -> None:
+    lower, upper = (limits.get(side) for side in SIDES)
+    if isinstance(lower, float) and isinstance(upper, float) and lower > upper:
+        message = f"The lower limit, {lower:.15g}, is above the upper limit, {upper:.15g}. Check them and their signs."
+        check.refuse(f"{prefix}lower", message)
+    if rule == "method-6" and len(limits) == 1:
+        message = "Method 6 needs both limits, to work out the TUR. Add the other limit, or choose another rule."
+        check.refuse(f"{prefix}rule", message)
+
+
+def _plan_limits(stated: Specification, unit: Unit | None, check: Checker) -> dict[str, float | Formula]:
+    limits = {
+        side: check.limit(limit, f"specification.{side}", side, unit) if isinstance(limit, str) else limit
+        for side in SIDES
+        if (limit := getattr(stated, side)) is not None
+    }
+    if not limits:
+        check.refuse("specification", "The specification has no limit. Enter a lower limit, an upper limit or both.")
+    check_limits(limits, stated.rule, "specification.", check)
+    return limits
 
 
 def _check_quantity(quantity: Quantity, path: str, modelled: bool, check: Checker) -> None:

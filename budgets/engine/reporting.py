@@ -18,6 +18,7 @@ class Reported:
     coverage_probability: str  # in percent
     coverage_basis: str
     uncorrected_bias: str | None  # in `uncertainty_unit`
+    cmc_floor: bool  # U was raised, before rounding or in it, to keep it from falling below the CMC
     statement: str
 
 
@@ -33,8 +34,10 @@ class Reporter:
         self.fixed_k = None if k is None else plain(exact(k))
         self.percent = plain(exact(plan.probability, 2)) if k is None else _customary(plan.probability)
 
-    def report(self, value: float, uncertainty: float, bias: float, k: float, dof: float) -> Reported:
-        rounded = self.rounder.round(value, uncertainty, bias)
+    def report(
+        self, value: float, uncertainty: float, bias: float, k: float, dof: float, cmc: float, lifted: bool
+    ) -> Reported:
+        rounded = self.rounder.round(value, uncertainty, bias, cmc)
         y, u = plain(rounded.value), plain(rounded.uncertainty)
         shown_bias = None if rounded.bias is None else plain(rounded.bias)
         factor, basis = self.fixed_k or f"{k:.2f}", self._basis(dof)
@@ -46,9 +49,23 @@ class Reporter:
         if shown_bias:
             amount = _with_unit(shown_bias, self.uncertainty_unit)
             statement += f" The expanded uncertainty includes an uncorrected bias of {amount}, added arithmetically."
+        if floored := lifted or rounded.held_up:
+            how = "raised to" if lifted else "rounded up so as not to fall below"
+            capability = "the laboratory's calibration and measurement capability (CMC)"
+            statement += f" The expanded uncertainty is {how} {capability}."
         relative = plain(rounded.percent) if rounded.percent and self.unit.has_true_zero else None
         return Reported(
-            y, self.unit.text, u, self.uncertainty_unit, relative, factor, self.percent, basis, shown_bias, statement
+            y,
+            self.unit.text,
+            u,
+            self.uncertainty_unit,
+            relative,
+            factor,
+            self.percent,
+            basis,
+            shown_bias,
+            floored,
+            statement,
         )
 
     def _basis(self, dof: float) -> str:

@@ -1,13 +1,15 @@
 """The result at one point. Its table, strings and findings are built when they are first asked for."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
 from .batch import Batch
+from .conformity import Conformity
+from .errors import Finding
 from .faults import pick
-from .findings import Finding, Reviewer
+from .findings import Reviewer
 from .reporting import Reported, Reporter
 
 
@@ -58,7 +60,15 @@ class Result:
     @cached_property
     def reported(self) -> Reported:
         bias, dof = self._batch.bias.item(self._point), self.effective_dof or math.inf
-        return self._reporter.report(self.value, self.expanded_uncertainty, bias, self.coverage_factor, dof)
+        cmc, lifted = self._batch.cmc.item(self._point), self._batch.lifted.item(self._point)
+        return self._reporter.report(
+            self.value, self.expanded_uncertainty, bias, self.coverage_factor, dof, cmc, lifted
+        )
+
+    @cached_property
+    def conformity(self) -> Conformity | None:
+        """None where the point has no limits."""
+        return self._batch.decisions.at(self._point) if self._batch.decisions else None
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -96,7 +106,7 @@ class Result:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return self._reviewer.review(self._point, self.reported.value)
+        return self._reviewer.review(self._point, self.reported, self.conformity)
 
     def as_dict(self) -> dict[str, Any]:
         """The whole result in plain JSON types."""
@@ -112,6 +122,7 @@ class Result:
             "quantities": [vars(quantity).copy() for quantity in self.quantities],
             "rows": [vars(row).copy() for row in self.rows],
             "reported": vars(self.reported).copy(),
+            "conformity": asdict(self.conformity) if self.conformity else None,
             "findings": [vars(finding).copy() for finding in self.findings],
         }
 

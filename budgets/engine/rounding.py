@@ -22,6 +22,7 @@ class Rounded(NamedTuple):
     uncertainty: Decimal  # in the unit for the uncertainty
     percent: Decimal | None
     bias: Decimal | None
+    held_up: bool  # U was rounded up only because of the floor
 
 
 def plain(number: Decimal) -> str:
@@ -45,28 +46,29 @@ class Rounder:
         # The power of ten between the two units, if that is all there is between them.
         self.shift = self.factor.adjusted() if self.factor.as_tuple().digits == (1,) else None
 
-    def round(self, value: float, uncertainty: float, bias: float) -> Rounded:
+    def round(self, value: float, uncertainty: float, bias: float, floor: float) -> Rounded:
+        """No form of the uncertainty is rounded to less than `floor`."""
         with localcontext(_EXACT):
             y, u = Decimal(f"{value:.14e}"), Decimal(f"{uncertainty:.11e}")
             if self.step is None:
-                own = _significant(u, self.digits, self.up)
+                own = _significant(u, self.digits, self.up, Decimal(f"{floor:.11e}"))
                 last_digit = _power(own.adjusted() - self.digits + 1)
             else:
                 own, last_digit = self._up_to_step(u, self.step), self.step
             if self.shift is not None:
                 shown = own.scaleb(self.shift)
             elif self.step is None:
-                shown = _significant(self._converted(uncertainty), self.digits, self.up)
+                shown = _significant(self._converted(uncertainty), self.digits, self.up, self._converted(floor))
             else:
                 stepped = own > _significant(u, self.digits, up=True)
                 shown = _significant(self._converted(own if stepped else uncertainty), self.digits, up=True)
             rounded = _nearest(y, last_digit, u * _NOISE)
-            return Rounded(
-                rounded,
-                shown,
-                _significant(_TWELVE_DIGITS.divide(u * 100, abs(y)), self.digits, self.up) if rounded else None,
-                _significant(self._converted(bias), self.digits, self.up) if bias else None,
-            )
+            percent = None
+            if rounded:
+                percent = _significant(_percent(uncertainty, value), self.digits, self.up, _percent(floor, value))
+            shown_bias = _significant(self._converted(bias), self.digits, self.up) if bias else None
+            freely = floor and self.step is None and _significant(self._converted(uncertainty), self.digits, self.up)
+            return Rounded(rounded, shown, percent, shown_bias, bool(freely and shown > freely))
 
     def _converted(self, figure: float | Decimal) -> Decimal:
         return _TWELVE_DIGITS.multiply(Decimal(figure), self.factor)
@@ -93,10 +95,15 @@ def _nearest(number: Decimal, step: Decimal, noise: Decimal) -> Decimal:
     return (steps.to_integral_value(ROUND_HALF_EVEN) * step).quantize(step)
 
 
-def _significant(number: Decimal, digits: int, up: bool) -> Decimal:
+def _percent(part: float, whole: float) -> Decimal:
+    """Noise is dropped after dividing, or exactly 9 % could round up to 9.1 %."""
+    return _TWELVE_DIGITS.divide(Decimal(part) * 100, abs(Decimal(whole)))
+
+
+def _significant(number: Decimal, digits: int, up: bool, floor: Decimal | int = 0) -> Decimal:
     last_digit = _power(number.adjusted() - digits + 1)
     rounded = None if up else _nearest(number, last_digit, number * _NOISE)
-    if rounded is None or rounded < number * _LARGEST_LOSS:
+    if rounded is None or rounded < max(number * _LARGEST_LOSS, floor):
         rounded = number.quantize(last_digit, ROUND_CEILING)
     if rounded.adjusted() > number.adjusted():  # 0.0996 became 0.100, which has a digit too many
         return rounded.quantize(last_digit.scaleb(1))

@@ -37,6 +37,8 @@ Category = Literal[
     "other",
 ]
 
+Rule = Literal["simple", "guarded", "four-way", "method-6"]
+
 # Names of the branches of a union. They appear in pydantic's error locations, and are left out of paths.
 BRANCHES = ("<number>", "<text>", "<list>", "<summary>")
 
@@ -72,6 +74,9 @@ FormulaText = Annotated[str, Field(max_length=limits.FORMULA_LENGTH)]
 Amount = Annotated[
     Annotated[float, Field(ge=0), Tag("<number>")] | Annotated[FormulaText, Tag("<text>")],
     Discriminator(_number_or_text),
+]
+Limit = Annotated[
+    Annotated[float, Tag("<number>")] | Annotated[FormulaText, Tag("<text>")], Discriminator(_number_or_text)
 ]
 Coefficient = Annotated[
     Annotated[float, Field(ge=-1, le=1), Tag("<number>")] | Annotated[Literal["worst", "readings"], Tag("<text>")],
@@ -158,6 +163,16 @@ class Reporting(Part):
     step: Positive | None = None
 
 
+class Specification(Part):
+    """The tolerance limits, in the measurand's unit, and the rule by which a result is judged against them."""
+
+    name: str | None = None
+    lower: Limit | None = None
+    upper: Limit | None = None
+    rule: Rule
+    guard_factor: Annotated[float, Field(ge=0)] = 1.0
+
+
 class BudgetDocument(Part):
     """An uncertainty budget."""
 
@@ -169,4 +184,6 @@ class BudgetDocument(Part):
     correlations: list[Correlation] = Field(default_factory=list, max_length=limits.CORRELATIONS)
     coverage: Coverage = Coverage()
     uncorrected_bias: Allowance | None = None
+    cmc: Allowance | None = None
     reporting: Reporting = Reporting()
+    specification: Specification | None = None

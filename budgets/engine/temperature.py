@@ -10,7 +10,7 @@ from .dimensions import SCALE_ZEROS
 from .operations import Figure
 from .tape import Tape
 
-_NOT_A_DIFFERENCE = 100.0  # kelvins
+NOT_A_DIFFERENCE = 100.0  # kelvins
 
 
 class Addend(NamedTuple):
@@ -46,7 +46,7 @@ class Temperatures:
             if not _has_offset(total, values, exact):
                 # Two thermodynamic temperatures of opposite sign make a difference, which is harmless.
                 balance = sum(
-                    times * np.sign(values[a.slot]) * (np.abs(values[a.slot]) * a.kelvins > _NOT_A_DIFFERENCE)
+                    times * np.sign(values[a.slot]) * (np.abs(values[a.slot]) * a.kelvins > NOT_A_DIFFERENCE)
                     for a, times in total.addends.items()
                     if not a.scale
                 )

@@ -21,6 +21,8 @@ _PARTS: dict[object, type[BaseModel]] = {
     "correlations": schema.Correlation,
     "coverage": schema.Coverage,
     "uncorrected_bias": schema.Allowance,
+    "cmc": schema.Allowance,
+    "specification": schema.Specification,
     "reporting": schema.Reporting,
 }
 _LISTS = {"contributors": limits.CONTRIBUTORS, "quantities": limits.QUANTITIES, "correlations": limits.CORRELATIONS}
@@ -100,7 +102,7 @@ def _problem(detail: ErrorDetails, location: Location) -> Problem:
         rule = _RULES.get(kind, "cannot be read. Enter it again.").format(**detail.get("ctx", {}))
         advice = " Write 95 % as 0.95." if key == "probability" else ""
         message = f"{_place(location)} {rule}{advice}"
-    too_large = kind == "too_long" or (kind == "string_too_long" and key in ("model", "amount"))
+    too_large = kind == "too_long" or (kind == "string_too_long" and key in ("model", "amount", "lower", "upper"))
     return Problem(_path(location), "too-large" if too_large else "invalid", message)
 
 

@@ -31,7 +31,7 @@ def test_figures(case):
     for path, wanted in expected.items():
         actual = result
         for key in path.split("."):
-            actual = actual[key]
+            actual = actual[int(key) if isinstance(actual, list) else key]
         if isinstance(wanted, dict):
             wanted = pytest.approx(wanted["near"], rel=0, abs=wanted["within"])
         elif path == "value":
