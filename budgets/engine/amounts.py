@@ -10,7 +10,7 @@ from .model import Formula, Scope, compile_amount
 from .schema import Allowance, Contributor
 from .units import conversion, parse_unit, rescale
 
-_USE_RELATIVE = ' If the amount is a fraction of the value, set "relative" to true.'
+_USE_RELATIVE = " If the amount is a fraction of the value, mark it as relative."
 
 
 @dataclass(slots=True)

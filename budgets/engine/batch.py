@@ -9,7 +9,7 @@ from .amounts import Amount
 from .combination import Combined, Simultaneous, align, check_possible, combine
 from .conformity import Decisions
 from .correlations import Link
-from .coverage import student_factors
+from .coverage import student_factors, truncated
 from .errors import refusal
 from .estimates import Estimates, estimate
 from .faults import Faults, pick
@@ -47,6 +47,7 @@ class Batch:
     lifted: Flags  # where U is the CMC and not what was calculated
     expanded_uncertainty: Floats
     decisions: Decisions | None
+    supplied: bool  # the measured quantities come from inputs
 
 
 def evaluate_batch(
@@ -87,12 +88,14 @@ def evaluate_batch(
         check_range(plan.measurand, value, 1e-9 * expanded + 1e-14 * np.abs(value), "measurand.range", faults)
     decisions = None
     if tolerances:
-        dof = np.full(faults.count, np.inf) if plan.budget.coverage.k else np.floor(combined.effective_dof)
+        dof = np.full(faults.count, np.inf) if plan.budget.coverage.k else truncated(combined.effective_dof)
         decisions = Decisions(tolerances, value, combined.standard_uncertainty, expanded, dof)
         overflow = usable & ~np.isfinite(decisions.judged.guard_band)
         faults.where(overflow, "specification.guard_factor", "undefined", f"The guard band {_TOO_LARGE}")
     faults.raise_any()
-    return Batch(plan, estimates, table, readings, combined, value, k, bias, cmc, lifted, expanded, decisions)
+    return Batch(
+        plan, estimates, table, readings, combined, value, k, bias, cmc, lifted, expanded, decisions, points is not None
+    )
 
 
 def _amount(amount: Amount, base: Figure, estimates: Estimates, faults: Faults) -> Figure:
@@ -152,14 +155,15 @@ def _coverage_factor(plan: Plan, combined: Combined, faults: Faults) -> Floats:
     dof = combined.effective_dof
     if plan.budget.coverage.k:
         return np.full(faults.count, plan.budget.coverage.k)
+    k = student_factors(plan.probability, truncated(dof))
     faults.where(
-        dof < 1,
+        (dof < 1) & ~np.isfinite(k),
         "coverage",
         "invalid",
         lambda point: (
-            f"The effective degrees of freedom are {pick(dof, point):.2g}, and a coverage factor needs at least 1. "
-            'Check "dof" on the largest contributors.'
+            f"The effective degrees of freedom are {pick(dof, point):.2g}, too few to give a coverage factor. "
+            "Check the degrees of freedom of the largest contributors."
         ),
     )
     faults.end_stage()
-    return student_factors(plan.probability, np.floor(dof))
+    return k

@@ -44,6 +44,7 @@ class Compiler:
         self.temperatures = Temperatures()
         self.scales: set[str] = set()  # met outside kelvin()
         self.repeated_factors: list[float] = []
+        self.taken_as_radians = False
 
     def term(self, node: Node) -> Term:
         match node:
@@ -129,11 +130,22 @@ class Compiler:
         for term in terms:
             in_degrees = unit.trait("angle") == 1 and unit.factor != 1 and not term.has_pi
             if term.unit.dimensions != unit.dimensions or (in_degrees and term.number not in (None, 0, 1)):
-                bare = any(other.number is not None for other in terms)
-                advice = "Give each number its unit, as in 20 [°C]." if bare else "Check the units."
+                bare = [abs(other.number) for other in terms if other.number is not None]
+                unit_of_rest = next(u.label for u in units if u is not PURE)
+                advice = (
+                    f"Give each number its unit, as in {bare[0]:g} [{unit_of_rest}]." if bare else "Check the units."
+                )
                 message = f"It {verb} {unit.label} and {term.unit.label}. {advice}{hints(unit, term.unit)}"
                 raise UnitError("dimension", message)
+            self.note_radians(term, unit)
         return [self.convert(term, unit) for term in terms]
+
+    def note_radians(self, term: Term, unit: Unit) -> None:
+        """Note a figure with no unit that joins an angle in degrees, where its author will not have meant radians."""
+        is_angle = unit.trait("angle") == 1 and unit.factor != 1
+        small_angle = term.number == 1 and unit.factor < 0.01  # 1 + θ, with θ in mrad
+        if is_angle and term.unit is PURE and not (term.has_pi or small_angle or term.number == 0):
+            self.taken_as_radians = True
 
     def sum(self, signs: Sequence[str], terms: Sequence[Term]) -> Term:
         converted = self.alike(terms, "adds or subtracts")
@@ -163,6 +175,8 @@ class Compiler:
                 bare = bare * term.number if operator == "*" else bare / term.number
         factors += scale_factors.bare_factors(bare)
         has_pi = any(term.has_pi for _, term in parts)
+        if has_pi:  # pi / 30 hides a 60
+            factors += scale_factors.bare_factors(bare / math.tau) + scale_factors.bare_factors(bare * math.tau)
         # With pi in the product, the author has dealt with the step between turns and radians.
         unit = total.unit.without("angle", "cycle") if has_pi else total.unit
         return replace(total, unit=unit, has_pi=has_pi, factors=scale_factors.distinct(factors))

@@ -11,6 +11,7 @@ from .amounts import Amount, Checker
 from .coverage import student_factor
 from .dimensions import PURE, Unit
 from .errors import UnitError, quote, suggest
+from .places import words_for
 from .readings import Series
 from .schema import KIND_KEYS, Contributor, GroupSummary
 from .units import conversion, parse_unit, rescale
@@ -46,6 +47,10 @@ class Component:
         return str(_Subject(self.stated))
 
     @property
+    def name(self) -> str:
+        return _name(self.stated)
+
+    @property
     def type(self) -> str:
         return self.stated.type or ("A" if self.stated.kind in _TYPE_A else "B")
 
@@ -69,7 +74,11 @@ class _Subject:
         self.stated = stated
 
     def __str__(self) -> str:
-        return f"Contributor {quote((self.stated.name or '').strip() or self.stated.id)}"
+        return f"Contributor {_name(self.stated)}"
+
+
+def _name(stated: Contributor) -> str:
+    return quote((stated.name or "").strip() or stated.id)
 
 
 def plan_contributor(
@@ -98,7 +107,9 @@ def plan_contributor(
         component.amount = check.amount(stated, path, subject, unit)
         component.divisor = _divisor(stated)
         if not 0 < component.divisor < math.inf:
-            message = f"{subject}: no coverage factor exists for this probability and dof. Check both."
+            message = (
+                f"{subject}: no coverage factor exists for this level of confidence and degrees of freedom. Check both."
+            )
             check.refuse(f"{path}.probability", message)
     return component
 
@@ -106,13 +117,15 @@ def plan_contributor(
 def _check_keys(stated: Contributor, path: str, subject: _Subject, check: Checker) -> None:
     for key in _FOREIGN_KEYS[stated.kind]:
         if (value := getattr(stated, key)) is not None and value is not False:
-            message = f'{subject} is of kind "{stated.kind}", which takes no "{key}". Remove it, or change the kind.'
+            message = f"{subject} is of the {stated.kind} kind, so its {words_for(key)} has no use. Remove that."
             check.refuse(f"{path}.{key}", message)
     for key in _REQUIRED:
         if key in KIND_KEYS[stated.kind] and getattr(stated, key) is None:
-            check.refuse(f"{path}.{key}", f'{subject} is of kind "{stated.kind}", which needs "{key}". Add it.')
+            check.refuse(f"{path}.{key}", f"{subject} has no {words_for(key)}. Enter it.")
     if stated.k is not None and stated.probability is not None:
-        check.refuse(f"{path}.probability", f"{subject} has both k and a probability. Keep only one.")
+        check.refuse(
+            f"{path}.probability", f"{subject} has both a coverage factor k and a level of confidence. Keep only one."
+        )
 
 
 def _unit_with_sensitivity(stated: Contributor, measurand: Unit | None) -> Unit | None:
@@ -152,7 +165,7 @@ def _plan_type_a(component: Component, target: Unit | None, subject: _Subject, c
         return
     else:
         if stated.averaged is None:
-            message = f'{subject} is an earlier study. Say in "averaged" how many readings go into one result.'
+            message = f"{subject} is an earlier study. Say how many readings are averaged for one result, even if 1."
             check.refuse(f"{path}.averaged", message)
         if len(stated.readings) < 2:
             check.refuse(f"{path}.readings", f"{subject} needs at least two readings. Add more.", "too-few-readings")

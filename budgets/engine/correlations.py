@@ -80,13 +80,13 @@ def _link(
     for place, name in enumerate(stated.between):
         if name not in rows:
             advice = suggest(name, rows) if len(check.problems) < 100 else ""  # suggestions are slow
-            message = f"{subject} names {quote(name)}, which is not the id of a contributor. Correct it.{advice}"
+            message = f"{subject} names {quote(name)}, which is not one of the contributors. Correct it.{advice}"
             check.refuse(f"{path}.between.{place}", message)
         elif name in seen:
-            check.refuse(f"{path}.between.{place}", f"{subject} names {quote(name)} twice. Remove one.")
+            check.refuse(f"{path}.between.{place}", f"{subject} names {components[rows[name]].name} twice. Remove one.")
         elif stated.r == "readings" and components[rows[name]].stated.kind != "readings":
             message = (
-                f'{subject} is estimated from readings, but {quote(name)} is not of kind "readings". Give a number.'
+                f"{subject} is estimated from readings, but {components[rows[name]].name} has none. Give a coefficient."
             )
             check.refuse(f"{path}.r", message, "correlation")
         seen.add(name)
@@ -109,7 +109,7 @@ def _is_new(
     for pair in combinations(link.rows, 2):
         earlier = pairs.setdefault(pair, index)
         if earlier != index:
-            names = " and ".join(quote(components[row].stated.id) for row in pair)
+            names = " and ".join(components[row].name for row in pair)
             both = f"Correlations {earlier + 1} and {index + 1}"
             check.refuse(f"{link.path}.between", f"{both} both join {names}. State each pair once.")
             if stated[earlier].r != link.r:

@@ -25,7 +25,7 @@ def student_factor(probability: float, dof: float) -> float:
 def student_factors(probability: float, dof: Floats) -> Floats:
     """The same for many points, which mostly share a few whole numbers of degrees of freedom."""
     each: list[float] = dof.tolist()
-    factors = {n: student_factor(probability, n) if n >= 1 else math.nan for n in set(each)}
+    factors = {n: student_factor(probability, n) if n > 0 else math.nan for n in set(each)}
     return np.array([factors.get(n, math.nan) for n in each])
 
 
@@ -39,6 +39,11 @@ def probability_below(t: Floats, dof: Floats) -> Floats:
     student: Floats = special.stdtr(np.minimum(dof, _AS_GOOD_AS_NORMAL), t)
     normal: Floats = special.ndtr(t)
     return np.where(dof > _AS_GOOD_AS_NORMAL, normal, student)
+
+
+def truncated(dof: Floats) -> Floats:
+    """Whole degrees of freedom (GUM G.4.1). Below 1 that would leave none, so the fraction stays."""
+    return np.where(dof < 1, dof, np.floor(dof))
 
 
 def without_noise(dof: Floats) -> Floats:

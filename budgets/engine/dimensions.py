@@ -27,7 +27,7 @@ class Unit:
     """A multiple of SI base units.
 
     `traits` keeps what the SI algebra forgets but a laboratory must not: powers of "angle", "cycle" (Hz, rpm),
-    "ratio" (%, ppm), "°C" and "°F".
+    "ratio" (%, ppm), "gauge" (1 for psig, -1 for psia), "°C" and "°F".
     """
 
     text: str = ""

@@ -39,7 +39,8 @@ def estimate(plan: Plan, series: dict[str, Series], supplied: bool, faults: Faul
             message = f"The figures for {symbol} are too large to calculate with. Check them and their unit."
             faults.where(~np.isfinite(mean) & sound, paths[symbol], "undefined", message)
         if quantity.stated.range:
-            check_range(quantity, mean, 1e-14 * np.abs(mean), paths[symbol], faults)
+            # The mean of 0.1, 0.2 and -0.3 is on a limit of zero.
+            check_range(quantity, mean, 1e-14 * (np.abs(mean) + series[symbol].s), paths[symbol], faults)
     _check_counts(plan, series, paths, faults)
     sizes = _count_specimens(plan, plan.model, series, paths, faults) if plan.model else None
     faults.end_stage()

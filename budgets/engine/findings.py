@@ -15,8 +15,10 @@ from .errors import Finding
 from .faults import pick
 from .model import Formula
 from .operations import Figure
+from .reading_findings import ReadingsReviewer
 from .reporting import Reported
 from .rounding import VALUE_DIGITS
+from .schema import Allowance, Contributor
 from .units import parse_unit
 
 _SLACK = 1 + 1e-9  # a figure that is on a threshold must not miss it by binary noise
@@ -32,13 +34,14 @@ class Reviewer:
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
         self.plan = batch.plan
+        self._readings = ReadingsReviewer(batch)
 
     def review(self, point: int, reported: Reported, conformity: Conformity | None) -> list[Finding]:
         """Warnings first, then notes."""
         found = [
             *self._of_the_document,
             *self._temperatures(point),
-            *self._readings(point),
+            *self._readings.review(point),
             *self._relative_amounts(point),
             *self._contributions(point),
             *self._coverage(point),
@@ -50,7 +53,13 @@ class Reviewer:
 
     @cached_property
     def _of_the_document(self) -> list[Finding]:
-        return [*self._unused_quantities(), *self._scale_factors(), *self._doubtful_statements()]
+        return [
+            *self._unused_quantities(),
+            *self._scale_factors(),
+            *self._doubtful_statements(),
+            *self._angles(),
+            *self._bare_fractions(),
+        ]
 
     def _unused_quantities(self) -> Iterator[Finding]:
         plan = self.plan
@@ -82,6 +91,32 @@ class Reviewer:
                 message = f"{component.label}: the sensitivity {advice} Set it to 1."
                 yield _warning("scale-factor", f"{component.path}.sensitivity", message)
 
+    def _angles(self) -> Iterator[Finding]:
+        for message in self.plan.model.angle_doubts if self.plan.model else ():
+            yield _warning("angle-unit", "model", message)
+
+    def _bare_fractions(self) -> Iterator[Finding]:
+        budget = self.plan.budget
+        amounts: list[tuple[str, str, Contributor | Allowance | None]]
+        amounts = [(c.label, c.path, c.stated) for c in self.plan.components]
+        amounts += [
+            ("The uncorrected bias", "uncorrected_bias", budget.uncorrected_bias),
+            ("The CMC", "cmc", budget.cmc),
+        ]
+        for label, path, stated in amounts:
+            if (
+                stated
+                and stated.relative
+                and stated.unit is None
+                and isinstance(stated.amount, float)
+                and stated.amount
+            ):
+                message = (
+                    f"{label} is relative but has no unit, so {stated.amount:g} is taken as {100 * stated.amount:g} % "
+                    "of the value. Give it in % or ppm."
+                )
+                yield _warning("relative-unit", f"{path}.unit", message)
+
     def _doubtful_statements(self) -> Iterator[Finding]:
         plan = self.plan
         by_specimen = any(plan.by_specimen(component) for component in plan.components)
@@ -96,7 +131,7 @@ class Reviewer:
             if stated.unit == "%" and not stated.relative and unit.factor < parse_unit("%").factor:
                 message = (
                     f"{component.label}: 1 % is taken as {float(1 / unit.factor / 100):.7g} {unit.text}. "
-                    'If you mean a percentage of the value, set "relative" to true.'
+                    "If you mean a percentage of the value, mark it as relative."
                 )
                 yield _warning("absolute-percent", f"{component.path}.unit", message)
 
@@ -126,26 +161,9 @@ class Reviewer:
         elif pick(depends, point):
             message = (
                 "The result depends on where the °C or °F scale has its zero. If the formula needs a thermodynamic "
-                "temperature, write kelvin(t). If the figure is a temperature difference, give it in K."
+                "temperature, write kelvin(t). If the figure is a temperature difference, give it in K, Δ°C or Δ°F."
             )
             yield _warning("temperature-zero", "model", message)
-
-    @cached_property
-    def _without_type_a(self) -> list[str]:
-        plan = self.plan
-        served = {c.symbol for c in plan.components if c.type == "A" or c.amount is None}
-        if plan.model and plan.measurand.stated.symbol in served:
-            served |= plan.model.used
-        return [s for s in plan.quantities if s not in served and np.count_nonzero(self.batch.estimates.series[s].n)]
-
-    def _readings(self, point: int) -> Iterator[Finding]:
-        for symbol in self._without_type_a:
-            if pick(self.batch.estimates.series[symbol].n, point) > 1:
-                message = (
-                    f"{symbol} has several readings, but their scatter is not in the budget. "
-                    'Add a contributor of kind "readings", or another of Type A that covers repeatability.'
-                )
-                yield _warning("unused-readings", f"{self.plan.quantities[symbol].path}.readings", message)
 
     @cached_property
     def _small_difference(self) -> Figure:
@@ -228,12 +246,18 @@ class Reviewer:
                 )
                 yield _warning("correlated-dof", link.path, message)
         k, dof = self.plan.budget.coverage.k, float(self.batch.combined.effective_dof[point])
+        if dof < 1 and not k:
+            message = (
+                f"There are only {dof:.2g} effective degrees of freedom, so the uncertainty is hardly known and k is "
+                "very large. Check the degrees of freedom of the largest contributors."
+            )
+            yield _warning("low-dof", "coverage", message)
         if k and math.isfinite(dof):
-            actual = covered(k, float(math.floor(dof)) or dof)
+            actual = covered(k, dof)
             if self.plan.probability - actual > 0.02:
                 message = (
                     f"With {dof:.3g} effective degrees of freedom, k = {k:g} covers about {100 * actual:.0f} %, not "
-                    f"{100 * self.plan.probability:.3g} %. State a probability in place of k, or take more readings."
+                    f"{100 * self.plan.probability:.3g} %. State a level of confidence in place of k."
                 )
                 yield _warning("low-coverage", "coverage.k", message)
 

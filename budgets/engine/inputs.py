@@ -44,13 +44,17 @@ def read_points(plan: Plan, points: Sequence[object], faults: Faults) -> dict[st
     return {s: Series.of(columns[s]) if s in measured else _own(quantity) for s, quantity in plan.quantities.items()}
 
 
+def is_outside(valid: Sequence[float], value: Figure, noise: Figure) -> Figure:
+    return (value < valid[0] - noise) | (value > valid[1] + noise)
+
+
 def check_range(quantity: Declared, value: Figure, noise: Figure, path: str, faults: Faults) -> None:
     if quantity.stated.range is None:
         return
     low, high = quantity.stated.range
     unit = f" {quantity.unit.text}".rstrip()
     faults.where(
-        (value < low - noise) | (value > high + noise),
+        is_outside((low, high), value, noise),
         path,
         "out-of-range",
         lambda point: (
@@ -151,4 +155,7 @@ def _converted(figures: list[float], text: object, quantity: Declared) -> list[f
     if unit.scale != target.scale:
         message = f"{symbol} is in {target.label}, and {unit.label} has another zero. Enter it in {target.label}."
         raise refusal(".unit", "temperature-scale", message)
+    if unit.trait("gauge") * target.trait("gauge") < 0:
+        message = f"One of {unit.label} and {target.label} is a gauge pressure. Enter {symbol} in {target.label}."
+        raise refusal(".unit", "dimension", message)
     return [rescale(figure, factor) for figure in figures]

@@ -1,8 +1,9 @@
 """Compiled models and amount formulas, cached by their text and units so that new figures cost no compilation."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from unicodedata import normalize
 
 from .compiler import Compiler
 from .dimensions import PURE, Unit
@@ -10,7 +11,7 @@ from .errors import BudgetError, Problem, UnitError, quote, refusal, suggest
 from .formula import Equation, Node, Number, Symbol, parse_expression, parse_model, walk
 from .tape import Tape
 from .temperature import Temperatures
-from .units import conversion, hints, parse_unit
+from .units import conversion, hints, is_torque, parse_unit
 
 # Each symbol with its unit; None where that unit has been refused already.
 Scope = tuple[tuple[str, Unit | None], ...]
@@ -32,6 +33,7 @@ class Model(Formula):
     intermediates: Mapping[str, tuple[int, Unit]]
     temperatures: Temperatures
     repeated_factors: tuple[float, ...]
+    angle_doubts: tuple[str, ...]
 
 
 @lru_cache(maxsize=128)
@@ -60,6 +62,7 @@ def compile_model(text: str, scope: Scope, measurand: str, unit: Unit | None) ->
         raise BudgetError(problems)  # empty if the only fault is a unit that is reported in its own place
     try:
         compiler.complete(result, unit.scale)
+        compiler.note_radians(result, unit)
         output = compiler.finish(result, unit).slot
     except UnitError as error:
         detail = error.message
@@ -77,7 +80,16 @@ def compile_model(text: str, scope: Scope, measurand: str, unit: Unit | None) ->
         {symbol: (term.slot, term.unit) for symbol, term in compiler.defined.items()},
         compiler.temperatures,
         tuple(dict.fromkeys(compiler.repeated_factors)),
+        tuple(_angle_doubts(compiler, result.unit, unit)),
     )
+
+
+def _angle_doubts(compiler: Compiler, result: Unit, measurand: Unit) -> Iterator[str]:
+    if compiler.taken_as_radians:
+        yield "A figure with no unit is used as an angle, and so is taken to be in radians. Give it its unit."
+    units = [measurand, *(compiler.units[symbol] for symbol in compiler.tape.inputs)]
+    if result.trait("cycle") != measurand.trait("cycle") and any(map(is_torque, units)):
+        yield "A torque is combined with a speed in turns, as in rpm or Hz. Power is 2 * pi * n * T: add the 2 * pi."
 
 
 @lru_cache(maxsize=1024)
@@ -119,6 +131,8 @@ def _unknown_names(tree: Node, declared: Collection[str]) -> list[UnitError]:
     for symbol in _symbols(tree):
         if symbol not in declared:
             advice = _SYMBOL_HINTS.get(symbol) or suggest(symbol, declared)
+            if any(normalize("NFKC", symbol) == normalize("NFKC", other) for other in declared):
+                advice = " One of the quantities looks the same but is typed with another character: copy its symbol."
             message = f"{quote(symbol)} is not defined. Add it to the quantities, or correct its spelling.{advice}"
             faults.append(UnitError("unknown-symbol", message))
     for text in dict.fromkeys(node.unit for node in walk(tree) if isinstance(node, Number) and node.unit):

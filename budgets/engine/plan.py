@@ -73,7 +73,7 @@ def make_plan(budget: BudgetDocument) -> Plan:
 
     coverage = budget.coverage
     if coverage.k is not None and coverage.probability is not None:
-        check.refuse("coverage", "The coverage has both k and a probability. Keep only one.")
+        check.refuse("coverage", "There is both a fixed k and a level of confidence. Keep only one.")
     bias = None
     if budget.uncorrected_bias:
         bias = check.amount(budget.uncorrected_bias, "uncorrected_bias", "The uncorrected bias", units[symbol])
@@ -128,7 +128,8 @@ def _check_quantity(quantity: Quantity, path: str, modelled: bool, check: Checke
     if modelled:
         for key in ("value", "readings", "measured"):
             if (entry := getattr(quantity, key)) is not None and entry is not False:
-                check.refuse(f"{path}.{key}", f'The model calculates {symbol}, so it takes no "{key}". Remove it.')
+                remedy = "Mark the quantities that are measured instead." if key == "measured" else f"Remove its {key}."
+                check.refuse(f"{path}.{key}", f"The model calculates {symbol}, so it is not entered. {remedy}")
     elif quantity.value is not None and quantity.readings is not None:
         check.refuse(f"{path}.readings", f"{symbol} has both a value and readings. Keep only one.")
     elif quantity.readings == []:

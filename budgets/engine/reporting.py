@@ -73,7 +73,8 @@ class Reporter:
             return "The coverage factor is fixed, so the level is approximate and assumes a normal distribution."
         if dof >= 1e6:  # t no longer differs from the normal distribution in any printed digit
             return "The coverage factor is that of a normal distribution."
-        return f"The coverage factor is Student's t for {int(dof)} effective degree{'s' * (dof >= 2)} of freedom."
+        count = f"{dof:.3g}" if dof < 1 else str(int(dof))
+        return f"The coverage factor is Student's t for {count} effective degree{'s' * (count != '1')} of freedom."
 
 
 def _with_unit(figure: str, unit: str) -> str:

@@ -9,7 +9,7 @@ from .errors import quote
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?")
 _SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
-_OPERATORS = {c: c for c in "+-*/^(),="} | {"−": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
+_OPERATORS = {c: c for c in "+-*/^(),="} | {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
 
 
 class Token(NamedTuple):

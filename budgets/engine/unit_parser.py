@@ -11,7 +11,18 @@ from .errors import UnitError, quote
 from .unit_names import HARDNESS_PATTERN, look_up, own_unit, unknown
 
 _LOOKALIKES = str.maketrans(
-    {"\u03bc": "µ", "\u2126": "Ω", "\u212a": "K", "\u212b": "Å", "℃": "°C", "℉": "°F", "º": "°", "˚": "°", "−": "-"}
+    {
+        "\u03bc": "µ",
+        "\u2126": "Ω",
+        "\u212a": "K",
+        "\u212b": "Å",
+        "℃": "°C",
+        "℉": "°F",
+        "º": "°",
+        "˚": "°",
+        "−": "-",
+        "₂": "2",
+    }
     | dict.fromkeys("⋅∙•×", "·")
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
@@ -21,15 +32,30 @@ _RESPELLINGS = [
     for pattern, name in (
         (r"% ?(?:RH|rh|r\.h\.)", "%RH"),
         (r"(?:°|\bdeg(?:rees?)?) ?([CF])\b", r"°\1"),
-        (r"\b(mm|cm|in) (Hg|H2O)", r"\1\2"),
-        (r"\bdB ?\(([AC])\)", r"dB\1"),
+        (r"% ?\(?[wm]/v\)?$", "g/(100 mL)"),
+        (r"(?:°|\bdeg(?:rees?)?) ?(C)elsius|(?:°|\bdeg(?:rees?)?) ?(F)ahrenheit", r"°\1\2"),
+        (r"\b(mm|cm|m|in|ft) (Hg|H2O|WC)", r"\1\2"),
+        (r"\bdB ?\(([ACZ]|SPL)\)|\bdB (SPL|HL)\b", r"dB\1\2"),
         (r"\bShore ([AD])\b", r"Shore\1"),
+        (r"\bShore (?:OO|00)\b", "ShoreOO"),
+        (r"% ?(?:\(?(?:w/w|m/m|v/v)\)?|vol)$|^(?:wt|vol|mol|at|mass)\.? ?%$", "%"),
+        (r"\b([NS])m\^?[3³]", r"\1cbm"),  # normal and standard cubic metres, not (N·m)³
+        (r"Nm(?=\^?[2²])", "N·m"),
+        (r"(?<=W)/mK$|(?<=[µu]m)/mK$", "/(m·K)"),  # conductivity and expansion are not per millikelvin
+        (r"/(kg|g|mol|m[2²])K$", r"/(\1·K)"),
+        (r"(?<=m[2²])K", "·K"),
+        (r"(?<=\w) ?√(\w+)", r"·\1^0.5"),
+        (r"√(\w+)", r"\1^0.5"),
+        (r"\bsq\.? (ft|in|m)\b", r"\1^2"),
+        (r"\bcu\.? (ft|in|m)\b", r"\1^3"),
+        (r"\bfl\.? oz\b", "floz"),
+        (r"\barc[ -](sec|min)", r"arc\1"),
         (r"\b(HV|HK|HBW) (?=\d)", r"\1"),
         (r"\br/min\b", "rpm"),
     )
 ]
 _LETTER = r"(?:[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹]|[%‰°′″'])"
-_NAME = re.compile(rf"\{{[^{{}}]+\}}|(?:{HARDNESS_PATTERN}|(?:mm|cm|in)H2O)(?!{_LETTER})|{_LETTER}+")
+_NAME = re.compile(rf"\{{[^{{}}]+\}}|(?:{HARDNESS_PATTERN}|(?:mm|cm|m|in|ft)H2O)(?!{_LETTER})|{_LETTER}+")
 _NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?")
 _EXPONENT = re.compile(
     r" ?(?:\^|\*\*) ?(?:([-+]?[0-9]+(?:\.[0-9]+)?)|\(([-+]?[0-9]+(?:\.[0-9]+|/[1-9])?)\))|(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
@@ -44,7 +70,7 @@ def parse_unit(text: str) -> Unit:
     if len(text) > limits.UNIT_LENGTH:
         raise UnitError("unknown-unit", f"A unit can be at most {limits.UNIT_LENGTH} characters long. Shorten it.")
     spelled = " ".join(text.translate(_LOOKALIKES).split())
-    if spelled in ("", "1"):
+    if spelled in ("", "1", "-"):
         return PURE
     for pattern, name in _RESPELLINGS:
         spelled = pattern.sub(name, spelled)

@@ -16,6 +16,8 @@ _HINTS = {
     "oz": "oz is a mass: for a force write ozf.",
     "C": "C is the coulomb: for a temperature write °C.",
     "F": "F is the farad: for a temperature write °F.",
+    "pH": "A formula gives pH only if it says so, as in -1 [pH] * log10(a).",
+    "dB": "dB converts only to dB: write 20 [dB] * log10(a / b), and give a step in a level the level's own unit.",
 }
 
 
@@ -57,6 +59,13 @@ def ratio(source: Unit, target: Unit) -> Fraction:
             "write the factor 2 * pi into the model.",
         )
     return source.factor / target.factor
+
+
+def is_torque(unit: Unit) -> bool:
+    """Whether a unit of energy is spelled as a force times a length."""
+    return unit.dimensions == parse_unit("J").dimensions and any(
+        name in unit.text for name in ("N", "lbf", "ozf", "gf")
+    )
 
 
 def hints(*units: Unit) -> str:

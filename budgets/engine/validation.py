@@ -8,10 +8,9 @@ from pydantic_core import ErrorDetails
 
 from . import limits, schema
 from .errors import BudgetError, Problem, quote, refusal, suggest
+from .places import Location, place
 from .plan import Plan, make_plan
 from .schema import BudgetDocument
-
-Location = tuple[int | str, ...]
 
 _PARTS: dict[object, type[BaseModel]] = {
     "measurand": schema.Quantity,
@@ -26,7 +25,6 @@ _PARTS: dict[object, type[BaseModel]] = {
     "reporting": schema.Reporting,
 }
 _LISTS = {"contributors": limits.CONTRIBUTORS, "quantities": limits.QUANTITIES, "correlations": limits.CORRELATIONS}
-_ITEMS = {"contributors": "contributor", "quantities": "quantity", "correlations": "correlation", "groups": "group"}
 _RULES = {
     "missing": "is missing. Add it.",
     "float_type": "must be an ordinary number, with no text or quotation marks.",
@@ -63,7 +61,7 @@ def plan_document(document: object) -> Plan:
     else:
         return make_plan(budget)
     locations = [tuple(step for step in detail["loc"] if step not in schema.BRANCHES) for detail in details]
-    problems = [_problem(detail, location) for detail, location in zip(details, locations, strict=True)]
+    problems = [_problem(detail, location, document) for detail, location in zip(details, locations, strict=True)]
     if isinstance(document, dict) and all(problem.code != "too-large" for problem in problems):
         problems += _further_problems(document, locations)
     raise BudgetError(problems)
@@ -73,35 +71,23 @@ def _path(location: Location) -> str:
     return ".".join(map(str, location))
 
 
-def _place(location: Location) -> str:
-    """A location in words: '"amount" of contributor 3'."""
-    words: list[str] = []
-    for before, step in zip((None, *location), location, strict=False):
-        if isinstance(step, str):
-            words.append(quote(step))
-        elif before in _ITEMS:
-            words[-1] = f"{_ITEMS[str(before)]} {step + 1}"
-        else:
-            words.append(f"entry {step + 1}")
-    place = " of ".join(reversed(words)) or "the budget"
-    return place[0].upper() + place[1:]
-
-
-def _problem(detail: ErrorDetails, location: Location) -> Problem:
+def _problem(detail: ErrorDetails, location: Location, document: object) -> Problem:
     kind, key = detail["type"], location[-1] if location else ""
+    where = place(location, document, known=kind not in ("extra_forbidden", "invalid_key"))
     if kind == "invalid_key":
         message = f"The key {quote(key)} is not text. Remove or correct it."
     elif kind == "symbol":
-        message = f"{_place(location)} cannot be used. {detail['msg']}"
+        message = f"{where} cannot be used. {detail['msg']}"
     elif kind == "extra_forbidden":
         part = next((_PARTS[step] for step in reversed(location[:-1]) if step in _PARTS), BudgetDocument)
-        message = f"{_place(location)} is not a known key. Remove or correct it.{suggest(str(key), part.model_fields)}"
+        message = f"{where} is not a known key. Remove or correct it.{suggest(str(key), part.model_fields)}"
     elif key == "format":
         message = "This version reads only budgets of format 1."
     else:
         rule = _RULES.get(kind, "cannot be read. Enter it again.").format(**detail.get("ctx", {}))
-        advice = " Write 95 % as 0.95." if key == "probability" else ""
-        message = f"{_place(location)} {rule}{advice}"
+        if key == "probability" and kind in ("greater_than", "less_than"):
+            rule = "must be above 0 % and below 100 %. In a file or the API, 95 % is written 0.95."
+        message = f"{where} {rule}"
     too_large = kind == "too_long" or (kind == "string_too_long" and key in ("model", "amount", "lower", "upper"))
     return Problem(_path(location), "too-large" if too_large else "invalid", message)
 

@@ -71,7 +71,13 @@ def test_dof_are_truncated(direct, dof, k):  # factors from GUM table G.2
     assert result.coverage_factor == pytest.approx(k, abs=0.005)
 
 
-def test_under_one_dof_there_is_no_coverage_factor(direct, problems, findings):
-    assert problems(direct({"amount": 1, "dof": 0.5})) == [("coverage", "invalid")]
+def test_under_one_dof_is_not_truncated_to_none(direct, problems, findings):
+    result = evaluate(direct({"amount": 1, "dof": 0.5}, coverage={"probability": 0.95}))
+    # Far out, the two tails of t at half a degree of freedom hold 2^1.75 / (B(1/4, 1/2) √k).
+    beta = math.gamma(0.25) * math.gamma(0.5) / math.gamma(0.75)
+    assert result.coverage_factor == pytest.approx((2**1.75 / beta / 0.05) ** 2, rel=1e-4)
+    assert "for 0.5 effective degrees" in result.reported.statement
+    assert [finding.code for finding in result.findings] == ["low-dof"]
+    assert problems(direct({"amount": 1, "dof": 1e-5})) == [("coverage", "invalid")]
     assert "low-coverage" in findings(direct({"amount": 1, "dof": 0.5}, coverage={"k": 2}))
     assert evaluate(direct({"amount": 1, "dof": 0.5}, 2)).effective_dof == pytest.approx(12.5)

@@ -88,3 +88,56 @@ def test_scatter_counted_twice(modelled, findings):
     rows = [{"kind": "readings"}, {"kind": "readings", "quantity": "a"}]
     assert findings(modelled("a", None, rows, a=[1, 2])) == {"counted-twice"}
     assert findings(modelled("a", None, rows[:1], a=[1, 2])) == set()
+
+
+@pytest.mark.parametrize(
+    ("model", "unit", "quantities", "wanted"),
+    [
+        ("a + b", "deg", {"a": (30, "deg"), "b": 2}, {"angle-unit"}),
+        ("1 - a", "deg", {"a": (30, "deg")}, {"angle-unit"}),
+        ("a", "deg", {"a": 30}, {"angle-unit"}),
+        ("n * T", "kW", {"n": (100, "rpm"), "T": (10, "Nm")}, {"angle-unit"}),
+        ("P / n", "lbf·ft", {"n": (100, "Hz"), "P": (10, "W")}, {"angle-unit"}),
+        ("pi * n / 30", "rad/s", {"n": (100, "rpm")}, {"scale-factor"}),
+        ("30 / pi * w", "rpm", {"w": (100, "rad/s")}, {"scale-factor"}),
+        ("2 * pi * n * T", "kW", {"n": (100, "rpm"), "T": (10, "Nm")}, set()),
+        ("f * E", "W", {"f": (100, "Hz"), "E": (10, "mJ")}, set()),
+        ("h / L", "arcsec", {"h": (1, "µm"), "L": (1, "m")}, set()),
+        ("pi / 2 – atan(a)", "deg", {"a": 1}, set()),
+        ("1 + a", None, {"a": (1, "mrad")}, set()),
+    ],
+)
+def test_angles_and_turns(modelled, findings, model, unit, quantities, wanted):
+    assert findings(modelled(model, unit, **quantities)) - {"negligible"} == wanted
+
+
+@pytest.mark.parametrize(("figure", "warned"), [(5, True), ({"value": 5}, True), ([4, 5, 6], False)])
+def test_a_single_figure_does_not_confirm_a_mean(direct, findings, figure, warned):
+    document = direct({"amount": 1, "averaged": 3, "type": "A"}, measurand={"value": 1, "measured": True})
+    assert findings(document, {"y": figure}) == ({"averaging-unconfirmed"} if warned else set())
+    assert findings(document) == set()
+
+
+def test_averaging_claimed_for_a_modelled_measurand_or_for_fixed_readings(direct, modelled, findings):
+    study = {"kind": "readings", "readings": [1, 2, 3], "averaged": 3}
+    document = modelled("2 * x", None, [study], {"quantities": [{"symbol": "x", "measured": True}]})
+    assert findings(document, {"x": [1, 2]}) == {"averaging-unconfirmed"}
+    assert findings(document, {"x": [1, 2, 3]}) == set()
+    assert findings(direct(study, measurand={"readings": [1, 2]})) == {"averaging-unconfirmed"}
+
+
+def test_a_stray_reading_behind_a_valid_mean(direct, findings):
+    document = direct({"kind": "readings"}, measurand={"measured": True, "range": [0, 5]})
+    assert findings(document, {"y": [1, 9, 2]}) == {"reading-out-of-range"}
+    assert findings(document, {"y": [0, 5]}) == set()
+
+
+def test_a_relative_amount_with_no_unit(direct, findings):
+    assert findings(direct({"amount": 0.5, "relative": True}, unit="V")) == {"relative-unit"}
+    assert findings(direct({"amount": 0.5, "relative": True, "unit": "%"}, unit="V")) == set()
+
+
+def test_low_coverage_is_judged_at_the_effective_dof(direct, findings):
+    # k = 2 covers 93.32 % at 13 dof and 93.46 % at 13.9, against a threshold of 93.45 %.
+    assert findings(direct({"amount": 1, "dof": 13}, coverage={"k": 2})) == {"low-coverage"}
+    assert findings(direct({"amount": 1, "dof": 13.95}, coverage={"k": 2})) == set()

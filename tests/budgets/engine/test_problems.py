@@ -1,4 +1,5 @@
 import math
+from itertools import permutations
 
 import pytest
 
@@ -108,6 +109,32 @@ def test_points_that_fail_at_different_stages_are_reported_together(modelled, pr
         ("points.2.model", "undefined"),
         ("points.3.inputs.x", "invalid"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ({"amount": 1, "dof": 0}, 'The number of degrees of freedom of contributor "Drift" must be more than 0'),
+        ({"kind": "readings", "readings": [1, "x"]}, 'Reading 2 of contributor "Drift" must be an ordinary number'),
+        ({}, 'Contributor "Drift" has no amount'),
+        ({"amount": 1, "unit": "kg"}, 'Contributor "Drift": There is no conversion'),
+        ({"amount": 1}, 'Correlation 1 is estimated from readings, but "Drift" has none'),
+    ],
+)
+def test_messages_use_a_contributors_name(direct, row, words):
+    with pytest.raises(BudgetError, match=words):
+        evaluate(direct({"name": "Drift", **row}, 1, correlations=[{"between": ["c0", "c1"], "r": "readings"}]))
+
+
+def test_a_mean_of_zero_is_on_a_limit_of_zero(gauge):
+    for readings in permutations([0.1, 0.2, -0.3]):
+        assert evaluate(gauge, {"y": list(readings)}).reported.value == "0.0"
+
+
+def test_a_gauge_pressure_is_not_taken_for_an_absolute_one(direct, problems):
+    document = direct(1, unit="psia", measurand={"measured": True})
+    assert problems(document, {"y": {"value": 1, "unit": "barg"}}) == [("inputs.y.unit", "dimension")]
+    assert evaluate(document, {"y": {"value": 1, "unit": "ksi"}}).value == 1000
 
 
 def test_no_points_give_no_results(gauge):

@@ -43,6 +43,49 @@ LBF = 0.45359237 * 9.80665  # by definition, as are the other factors here
         ("CFU/g", "cfu/kg", 1000),
         ("HV 0.5", "HV0.5", 1),
         ("Torr", "atm", 1 / 760),
+        *((name, "ppm", 1) for name in ("ppmv", "ppmw", "µε", "microstrain", "µstrain")),
+        *((name, "%", 1) for name in ("% w/w", "%v/v", "% (m/m)", "wt%", "wt.%", "vol%", "mol %")),
+        *((name, "V", 1) for name in ("Volts", "volt", "VDC", "Vrms")),
+        *((name, "W/(m·K)", 1) for name in ("W/mK", "W/m/K")),
+        ("% w/v", "g/L", 10),
+        ("µm/mK", "1/K", 1e-6),
+        ("mV/mK", "V/K", 1),
+        ("W/m²K", "W/(m2·K)", 1),
+        ("m2K/W", "m2·K/W", 1),
+        ("kJ/kgK", "J/(g·K)", 1),
+        ("kNm2", "N·m^2", 1000),
+        ("Ncm", "Nmm", 10),
+        ("MPa√m", "MPa·mm^0.5", math.sqrt(1000)),
+        ("nV/√Hz", "V/Hz^0.5", 1e-9),
+        ("psig", "psi", 1),
+        ("barg", "kPa", 100),
+        ("psf", "psi", 1 / 144),
+        ("mH₂O", "Pa", 9806.65),
+        ("in WC", "mmH2O", 25.4),
+        ("tf", "kp", 1000),
+        ("gpm", "in3/min", 231),
+        ("cfm", "lpm", 28.316846592),
+        ("bbl", "gal", 42),
+        ("fl oz", "gal", 1 / 128),
+        ("sq ft", "in2", 144),
+        ("Nm³/h", "NL/min", 1000 / 60),
+        ("slm", "sccm", 1000),
+        ("mEq/L", "eq/m3", 1),
+        ("mIU/mL", "IU/L", 1),
+        ("mPas", "P", 0.01),
+        ("mR/h", "C/(kg·h)", 2.58e-7),
+        ("mSv/a", "µSv/d", 1000 / 365.25),
+        ("dpm", "Bq", 1 / 60),
+        ("Oe", "A/m", 250 / math.pi),
+        ("Gs", "mT", 0.1),
+        ("gn", "mGal", 980665),
+        ("fc", "lx", 1 / 0.3048**2),
+        ("dtex", "den", 0.9),
+        ("dB (SPL)", "dB SPL", 1),
+        ("degrees Fahrenheit", "°F", 1),
+        ("milliamps", "A", 0.001),
+        ("Tonnes", "kg", 1000),
+        ("arc-sec", "arcmin", 1 / 60),
     ],
 )
 def test_conversion(source, target, factor):
@@ -69,6 +112,11 @@ def test_exact_definitions_stay_exact():
         ("kHz", "mrad/s"),
         ("deg/s", "Hz"),
         ("%", "deg"),
+        ("Vpp", "Vrms"),
+        ("Nm3/h", "m3/h"),
+        ("Nm3/h", "Sm3/h"),
+        ("sccm", "mL/min"),
+        ("dB(A)", "dB SPL"),
     ],
 )
 def test_units_that_do_not_convert(source, target):
@@ -77,7 +125,9 @@ def test_units_that_do_not_convert(source, target):
     assert caught.value.code == "dimension"
 
 
-@pytest.mark.parametrize("text", ["RH", "ppt", "Kg", "k", "J/mol·K", "m^", "(m", "m^999", "0", "m/0", "{}", "m+s"])
+@pytest.mark.parametrize(
+    "text", ["RH", "ppt", "Kg", "k", "J/mol·K", "m^", "(m", "m^999", "0", "m/0", "{}", "m+s", "Calorie"]
+)
 def test_unknown_units(text):
     with pytest.raises(UnitError) as caught:
         check_unit(text)

@@ -1,0 +1,90 @@
+"""What a reviewer should know about the readings behind a result."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from .batch import Batch
+from .errors import Finding
+from .faults import pick
+from .inputs import is_outside
+from .operations import Flags
+
+
+class ReadingsReviewer:
+    def __init__(self, batch: Batch) -> None:
+        self.plan = batch.plan
+        self.series = batch.estimates.series
+        self.supplied = batch.supplied
+
+    def review(self, point: int) -> Iterator[Finding]:
+        for symbol in self._without_type_a:
+            if pick(self.series[symbol].n, point) > 1:
+                message = (
+                    f"{symbol} has several readings, but their scatter is not in the budget. "
+                    "Add a contributor for repeated readings, or another of Type A that covers repeatability."
+                )
+                yield Finding("unused-readings", "warning", self._path(symbol), message)
+        for symbol, strays in self._strays.items():
+            if pick(strays, point):
+                message = (
+                    f"A reading of {symbol} is outside the range in which the budget is valid, although the mean is "
+                    "inside. Check that reading."
+                )
+                yield Finding("reading-out-of-range", "warning", self._path(symbol), message)
+        yield from self._unproven_means(point)
+
+    def _path(self, symbol: str) -> str:
+        return f"{self.plan.quantities[symbol].path}.readings"
+
+    @cached_property
+    def _without_type_a(self) -> list[str]:
+        plan = self.plan
+        served = {c.symbol for c in plan.components if c.type == "A" or c.amount is None}
+        if plan.model and plan.measurand.stated.symbol in served:
+            served |= plan.model.used
+        return [s for s in plan.quantities if s not in served and np.count_nonzero(self.series[s].n)]
+
+    @cached_property
+    def _strays(self) -> dict[str, Flags]:
+        """For each quantity with a range, the points at which a single reading is outside it."""
+        found = {}
+        for symbol, quantity in self.plan.quantities.items():
+            series = self.series[symbol]
+            if quantity.stated.range and np.count_nonzero(series.n):
+                outside = is_outside(quantity.stated.range, series.figures, 1e-14 * np.abs(series.figures))
+                found[symbol] = np.logical_or.reduceat(outside, series.starts)
+        return found
+
+    @cached_property
+    def _claims(self) -> list[tuple[int, list[str]]]:
+        """Each contributor that is divided by the root of a count, with the symbols whose readings can bear it out."""
+        plan, claims = self.plan, []
+        for row, component in enumerate(plan.components):
+            if (component.stated.averaged or 1) == 1:
+                continue
+            own = plan.quantities.get(component.symbol)
+            if own and own.stated.measured:
+                symbols = [component.symbol] if self.supplied else []
+            elif own:
+                symbols = [component.symbol] if own.stated.readings else []
+            else:
+                used = plan.model.used if plan.model and self.supplied else ()
+                symbols = [symbol for symbol in used if plan.quantities[symbol].stated.measured]
+            if symbols:
+                claims.append((row, symbols))
+        return claims
+
+    def _unproven_means(self, point: int) -> Iterator[Finding]:
+        for row, symbols in self._claims:
+            component = self.plan.components[row]
+            claimed = component.stated.averaged or 1
+            n = int(max(pick(self.series[symbol].n, point) for symbol in symbols))
+            if n < claimed:
+                given = f"only {n} readings were" if n > 1 else "a single figure was"
+                message = (
+                    f"{component.label} assumes a mean of {claimed} readings, but {given} entered. Unless that many "
+                    "were really averaged, the uncertainty is too small. Enter all the readings."
+                )
+                yield Finding("averaging-unconfirmed", "warning", f"{component.path}.averaged", message)
