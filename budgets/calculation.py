@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from budgets import engine
+from budgets import engine, terms
 from budgets.models import Procedure, Revision
 from uncertainty_lab.core.errors import Conflict, Invalid, Problem
 from uncertainty_lab.core.jsontext import Json
@@ -24,28 +24,30 @@ def _placed(prefix: str, path: str, code: str, message: str) -> Problem:
     return Problem(path if outside else f"{prefix}.{path}".rstrip("."), code, message)
 
 
-def typical_result(document: Json, kind: str, prefix: str = "") -> Json:
-    """The result at the budget's own figures, for a procedure of this kind."""
-    with refusing(prefix):
-        result: Json = engine.evaluate(document).as_dict()
-    if kind == Procedure.Kind.CALIBRATION and document.get("uncorrected_bias"):
-        message = "A calibration must correct a known bias, not add it to U. Put the correction in the model."
-        raise Invalid.of([_placed(prefix, "uncorrected_bias", "invalid", message)])
-    return result
+def check(content: Json) -> tuple[Json | None, list[Problem]]:
+    """The result at the budget's own figures, and all that is wrong with the budget and the terms.
 
-
-def try_result(document: Json, kind: str) -> tuple[Json | None, list[Problem]]:
-    try:
-        return typical_result(document, kind), []
-    except Invalid as refusal:
-        return None, refusal.problems
-
-
-def result_of(content: Json) -> tuple[Json | None, list[Problem]]:
-    """An approved revision shows the result that was approved; it is never recomputed."""
+    An approved revision gives the result that was approved; it is never recomputed.
+    """
     if "result" in content:
         return content["result"], []
-    return try_result(content["budget"], content["procedure"]["kind"])
+    result, problems = None, []
+    try:
+        with refusing("budget"):
+            result = engine.evaluate(content["budget"]).as_dict()
+    except Invalid as refusal:
+        problems = refusal.problems
+    if content["procedure"]["kind"] == Procedure.Kind.CALIBRATION and content["budget"].get("uncorrected_bias"):
+        message = "A calibration must correct a known bias, not add it to U. Put the correction in the model."
+        problems.append(Problem("budget.uncorrected_bias.amount", "invalid", message))
+    return result, problems + terms.problems(content["terms"], result)
+
+
+def sound_result(content: Json) -> Json:
+    result, problems = check(content)
+    if problems or result is None:
+        raise Invalid.of(problems)
+    return result
 
 
 def measured(document: Json) -> list[Json]:
@@ -68,7 +70,9 @@ def approved_revision(procedure: Procedure, path: str = "") -> Revision:
     return revision
 
 
-def evaluate_points(revision: Revision, points: Sequence[Json]) -> list[Json]:
+def evaluate_points(budget: Json, points: Sequence[Json], rule: Json | None = None) -> list[Json]:
+    """A point has `inputs`, and perhaps its own `lower` and `upper`. `rule` replaces the budget's decision rule."""
+    limits = [{**(rule or {}), **{end: p[end] for end in ("lower", "upper") if p.get(end) is not None}} for p in points]
     with refusing():
-        results = engine.evaluate_points(revision.content()["budget"], [point["inputs"] for point in points])
+        results = engine.evaluate_points(budget, [p["inputs"] for p in points], limits=[own or None for own in limits])
         return [result.as_dict() for result in results]

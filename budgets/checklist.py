@@ -1,16 +1,69 @@
-"""What a revision must have before it goes to review."""
+"""What a revision must have before it goes to review. Its profile says how much is asked."""
+
+from collections.abc import Iterator
 
 from budgets.models import Narrative
+from budgets.words import CATEGORIES
 from uncertainty_lab.core.errors import Problem
 from uncertainty_lab.core.jsontext import Json
 
+_STATISTICAL = ("readings", "pooled", "anova", "line")
+
+
+def items(content: Json) -> list[Json]:
+    """Each item has what it `asks`, its `answer`, and the `gaps` that keep it open."""
+    return content.get("checklist") or list(_items(content))
+
 
 def open_items(content: Json) -> list[Problem]:
-    items = [
-        Problem(f"narrative.{key}", "checklist", f"Write the narrative's section “{heading}”.")
-        for key, heading, _ in Narrative.headings()
-        if key in ("measurand", "validity") and not content["narrative"][key].strip()
-    ]
-    if content["revision"] > 1 and not content["reason"].strip():
-        items.append(Problem("reason", "checklist", "Say why the budget needs a new revision."))
-    return items
+    return [Problem(gap["path"], "checklist", gap["message"]) for item in items(content) for gap in item["gaps"]]
+
+
+def _item(asks: str, gaps: dict[str, str], answer: str = "") -> Json:
+    return {"asks": asks, "answer": answer, "gaps": [{"path": path, "message": text} for path, text in gaps.items()]}
+
+
+def _items(content: Json) -> Iterator[Json]:
+    budget, profile = content["budget"], content["profile"]
+    contributors, answers = budget.get("contributors") or [], content["terms"].get("answers") or {}
+    if content["revision"] > 1:
+        gaps = {} if content["reason"].strip() else {"reason": "Say why the budget needs a new revision."}
+        yield _item("The reason for this revision is given", gaps)
+    yield _item(
+        "The narrative is written",
+        {
+            f"narrative.{key}": f"Write the narrative's section “{heading}”."
+            for key, heading, _ in Narrative.headings()
+            if key != "excluded" and not content["narrative"][key].strip()
+        },
+    )
+    yield _item("Every Type B figure and every constant has a source", dict(_unsourced(budget)))
+
+    for category in profile["categories"]:
+        rows = [_name(row) for row in contributors if row.get("category") == category]
+        reason, word = answers.get(category, "").strip(), CATEGORIES[category]
+        gap = f"{word}: give a contributor this category, or say why there is none."
+        answer = "; ".join(rows) or (reason and f"None. {reason}")
+        yield _item(word, {} if answer else {f"terms.answers.{category}": gap}, answer)
+    if profile["asks_about_bias"]:
+        answer = answers.get("bias", "").strip() or "; ".join(_name(r) for r in contributors if r.get("kind") == "bias")
+        gap = "Say how the bias was evaluated, or that it has not been and why."
+        yield _item("Bias", {} if answer else {"terms.answers.bias": gap}, answer)
+
+
+def _unsourced(budget: Json) -> Iterator[tuple[str, str]]:
+    contributors = budget.get("contributors") or []
+    for index, row in enumerate(contributors):
+        evaluation = row.get("type") or ("A" if row.get("kind") in _STATISTICAL else "B")
+        if evaluation == "B" and not (row.get("source") or "").strip():
+            yield f"budget.contributors.{index}.source", f"Say where the figure for “{_name(row)}” comes from."
+    uncertain = {row.get("quantity") for row in contributors}
+    for index, row in enumerate(budget.get("quantities") or ()):
+        # A correction of zero only carries its contributors, which have sources of their own.
+        carrier = row.get("value") == 0 and row.get("symbol") in uncertain
+        if row.get("value") is not None and not (row.get("measured") or carrier or (row.get("source") or "").strip()):
+            yield f"budget.quantities.{index}.source", f"Say where the value of {row.get('symbol', '')} comes from."
+
+
+def _name(row: Json) -> str:
+    return str(row.get("name") or row.get("id", ""))

@@ -3,13 +3,39 @@ from typing import Any
 from django import forms
 
 from budgets.models import Procedure
+from budgets.services.approval import warnings
+from uncertainty_lab.core.forms import SignatureForm, lines
+from uncertainty_lab.core.jsontext import Json
 
 
 class ProcedureForm(forms.ModelForm[Procedure]):
     class Meta:
         model = Procedure
-        fields = ("code", "title", "kind", "method")
+        fields = ("code", "title", "kind", "method", "profile")
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self.fields["code"].disabled = self.instance.pk is not None
+
+
+class ApprovalForm(SignatureForm):
+    """One written acknowledgement for each warning, then the password."""
+
+    def __init__(self, result: Json | None, **options: Any) -> None:
+        super().__init__(**options)
+        self.warnings = warnings(result) if result else {}
+        for key, finding in self.warnings.items():
+            self.fields[self._field(key)] = forms.CharField(
+                label=finding["message"],
+                widget=lines(2),
+                max_length=2000,
+                help_text="Why is the budget sound despite this?",
+            )
+        self.fields["password"] = self.fields.pop("password")
+
+    def acknowledgements(self) -> dict[str, str]:
+        return {key: self.cleaned_data[self._field(key)] for key in self.warnings}
+
+    @staticmethod
+    def _field(key: str) -> str:
+        return f"acknowledgements.{key}".replace(".", "_")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from budgets.engine.units import convert
+from budgets.words import rule_in_full
 from uncertainty_lab.core.figures import trimmed, with_unit
 from uncertainty_lab.core.jsontext import Json
 
@@ -72,6 +73,17 @@ class Table:
             }
             for correlation in self.budget.get("correlations") or ()
         ]
+
+    def specification(self) -> list[tuple[str, str]]:
+        """The budget's own specification, as labelled lines."""
+        given = self.budget.get("specification") or {}
+        lines = [("Specification", given.get("name"))]
+        for end in ("lower", "upper"):
+            limit = given.get(end)
+            shown = with_unit(trimmed(limit), self.result["unit"]) if isinstance(limit, int | float) else limit
+            lines.append((f"{end.title()} limit", shown))
+        lines.append(("Decision rule", given and rule_in_full(given["rule"], given.get("guard_factor"))))
+        return [(label, text) for label, text in lines if text]
 
     def findings(self) -> list[Json]:
         return sorted(self.result["findings"], key=lambda finding: finding["severity"] != "warning")

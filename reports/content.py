@@ -3,15 +3,23 @@
 import json
 from datetime import datetime
 
-from reports import documents
+import segno
+
+from budgets import terms
+from reports import conditions, documents
 from reports.models import Certificate
+from reports.results import Results
 from uncertainty_lab import __version__
-from uncertainty_lab.accounts.models import User
+from uncertainty_lab.accounts.models import Laboratory, User
 from uncertainty_lab.core.jsontext import Json, dumps
 
 FORMAT = 1
 ATTACHMENT = "certificate.json"
 _FROM_REVISION = ("procedure", "revision", "approved_at", "budget")
+_AS_GIVEN = (
+    *("received_on", "performed_on", "due_on", "place", "conditions", "deviations", "traceability"),
+    *("excluding", "specification", "method_result_name", "remarks"),
+)
 _PRINTED_SECTIONS = ("measurand", "validity", "excluded")
 
 
@@ -22,17 +30,23 @@ def of(certificate: Certificate) -> Json:
 
 
 def build(certificate: Certificate, signatory: User | None = None, at: datetime | None = None) -> Json:
-    points, sections = list(certificate.points.all()), []
-    for revision in certificate.revisions():
-        approved = revision.content()
+    revisions, sections = certificate.revisions(), []
+    for revision in revisions:
+        approved, points = revision.content(), list(certificate.points.filter(revision=revision))
+        agreement = next((point.agreement for point in points if point.agreement_id), None)
         sections.append(
             {
                 **{key: approved[key] for key in _FROM_REVISION},
                 "sha256": revision.sha256,
                 "narrative": {key: approved["narrative"][key] for key in _PRINTED_SECTIONS},
-                "points": [{**p.given(), "result": p.result} for p in points if p.revision_id == revision.pk],
+                "wording": approved["profile"]["wording"],
+                "conditions": terms.listed(approved["terms"]),
+                "decision_rule": agreement and agreement.for_engine(),
+                "agreement": agreement and {"agreed_on": agreement.agreed_on, "reference": agreement.reference},
+                "points": [{**point.given(), "result": point.result} for point in points],
             }
         )
+    public_url, original = Laboratory.current().public_url.rstrip("/"), certificate.replaces
     content = {
         "document": "certificate",
         "format": FORMAT,
@@ -44,10 +58,28 @@ def build(certificate: Certificate, signatory: User | None = None, at: datetime 
         "laboratory": documents.letterhead(),
         "client": {"name": certificate.client_name, "address": certificate.client_address},
         "item": {"description": certificate.item_description, "identifier": certificate.item_identifier},
-        **{key: getattr(certificate, key) for key in ("received_on", "performed_on", "place", "conditions", "remarks")},
+        **{key: getattr(certificate, key) for key in _AS_GIVEN},
+        "actual_conditions": conditions.recorded(certificate.actual_conditions, revisions),
+        "options": {option: getattr(certificate, option) for option in Certificate.OPTIONS},
+        "replaces": original
+        and {"number": original.number, "issued_at": original.issued_at, "reason": certificate.amendment_reason},
+        "verify_url": public_url + certificate.verify_path() if public_url and at else None,
         "issued_at": at,
         "authorised_by": signatory and {"name": signatory.name, "function": signatory.function},
         "sections": sections,
     }
     plain: Json = json.loads(dumps(content))
     return plain
+
+
+def context(content: Json) -> Json:
+    """What the templates need to show it."""
+    issued, address = content["issued_at"], content["verify_url"]
+    return {
+        **{key: content[key] for key in ("title", "laboratory", "issued_at")},
+        "number": content["number"] if issued else "DRAFT",
+        "mark": "DRAFT" if not issued else "SPECIMEN" if content["specimen"] else "",
+        "qr_code": address and segno.make_qr(address, error="m").png_data_uri(scale=8, border=2),
+        "content": content,
+        "sections": [Results(section, content) for section in content["sections"]],
+    }

@@ -1,21 +1,74 @@
 from typing import Any
 
 from django import forms
+from django.forms.boundfield import BoundField
 
-from reports.models import Certificate
-from uncertainty_lab.core.forms import DateInput, PasswordField, lines
+from budgets.models import Procedure
+from reports.models import Agreement, Certificate
+from uncertainty_lab.core.forms import DateInput, NumberField, PasswordField, ReadingsField, ReasonForm, lines
+from uncertainty_lab.core.jsontext import Json
+
+_LONG = ("client_address", "item_description", "conditions", "remarks", "deviations", "traceability")
 
 
 class DetailsForm(forms.ModelForm[Certificate]):
+    """All of a certificate but its points. `asked` holds the budgets' validity conditions."""
+
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     class Meta:
         model = Certificate
-        fields = Certificate.GIVEN
+        fields = tuple(name for name in Certificate.GIVEN if name != "actual_conditions")
         widgets: dict[str, Any] = {
-            **{name: lines(2) for name in ("client_address", "item_description", "conditions", "remarks")},
-            **{name: DateInput(format="%Y-%m-%d") for name in ("received_on", "performed_on")},
+            **{name: lines(2) for name in _LONG},
+            **{name: DateInput(format="%Y-%m-%d") for name in ("received_on", "performed_on", "due_on")},
         }
+
+    def __init__(self, kind: str, asked: list[Json], **options: Any) -> None:
+        super().__init__(**options)
+        if kind == Procedure.Kind.CALIBRATION:
+            del self.fields["report_uncertainty"]
+            self.fields["conditions"].required = not asked
+            self.fields["traceability"].required = True
+        for condition in asked:
+            name, unit = condition["name"], condition["unit"]
+            self.fields[f"actual_conditions.{name}"] = ReadingsField(
+                label=f"{name} ({unit})" if unit else name,
+                initial=self.initial.get("actual_conditions", {}).get(name),
+                help_text=f"One value, or the lowest and highest. The budget holds for {condition['span']}.",
+            )
+
+    def condition_fields(self) -> list[BoundField]:
+        return [field for field in self if field.name.startswith("actual_conditions.")]
+
+    def option_fields(self) -> list[BoundField]:
+        return [self[name] for name in Certificate.OPTIONS if name in self.fields]
+
+    def details(self) -> Json:
+        data = self.cleaned_data
+        actual = {field.name.partition(".")[2]: data[field.name] for field in self.condition_fields()}
+        return {name: data[name] for name in Certificate.GIVEN if name in data} | {"actual_conditions": actual}
+
+
+class AmendmentForm(ReasonForm):
+    reevaluate = forms.BooleanField(
+        required=False,
+        label="Evaluate under the budgets that are approved now",
+        help_text="Otherwise it keeps the original's, so that only what you correct changes.",
+    )
+
+
+class WithdrawalForm(ReasonForm):
+    password = PasswordField()
+
+
+class AgreementForm(forms.ModelForm[Agreement]):
+    guard_factor = NumberField(label="Guard band ÷ U", required=False, help_text="For the guarded rules; 1 if empty.")
+
+    class Meta:
+        model = Agreement
+        fields = ("client_name", "procedure", "rule", "guard_factor", "agreed_on", "reference")
+        widgets = {"agreed_on": DateInput(format="%Y-%m-%d")}
 
 
 class KeyForm(forms.Form):

@@ -1,6 +1,7 @@
-"""The table in which a technician types the points of a certificate."""
+"""The tables in which a technician types the points of a certificate: one for each procedure."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -9,12 +10,15 @@ from django.http import QueryDict
 from budgets import calculation
 from budgets.engine.units import UnitError, convert
 from budgets.models import Revision
-from reports.models import Certificate
-from uncertainty_lab.core.errors import Problem
+from reports.models import Certificate, Point
+from reports.services.evaluation import revision_for
+from uncertainty_lab.core.errors import Conflict, Problem
 from uncertainty_lab.core.jsontext import Json
-from uncertainty_lab.core.numbers import NumberError, as_typed, parse_readings
+from uncertainty_lab.core.numbers import NumberError, as_typed, digits_as_typed, parse_number, parse_readings
 
 Texts = dict[str, str]
+#: Columns that most certificates do without.
+EXTRAS = {"lower": "Lower limit", "upper": "Upper limit", "stage": "Adjustment", "method_result": "Method's own result"}
 
 
 @dataclass
@@ -24,51 +28,93 @@ class Cell:
     text: str
     errors: list[str] = field(default_factory=list)
 
+    @property
+    def is_extra(self) -> bool:
+        return self.key in EXTRAS
+
 
 @dataclass
 class Row:
     index: int
+    procedure: str
     cells: list[Cell]
     errors: list[str] = field(default_factory=list)
 
+
+@dataclass
+class Table:
+    revision: Revision
+    budget: Json
+    rows: list[Row] = field(default_factory=list)
+
     @property
-    def is_blank(self) -> bool:
-        return not any(cell.text for cell in self.cells)
+    def measured(self) -> list[Json]:
+        return calculation.measured(self.budget)
+
+    @property
+    def uses_extras(self) -> bool:
+        return any(cell.is_extra and cell.text for row in self.rows for cell in row.cells)
 
 
 class PointsForm:
-    def __init__(self, revision: Revision, rows: list[Texts]) -> None:
-        self.revision = revision
-        self.measured = calculation.measured(revision.content()["budget"])
+    stages = Point.Stage.choices
+
+    def __init__(self, certificate: Certificate | None, rows: Iterable[Texts] = ()) -> None:
+        self.certificate = certificate
+        self.tables: dict[str, Table] = {}
         self.rows: list[Row] = []
-        for texts in rows or [{}]:
+        for texts in rows:
             self.add_row(texts)
 
     @classmethod
-    def of(cls, revision: Revision, certificate: Certificate | None) -> Self:
-        rows = []
-        for point in certificate.points.all() if certificate else ():
-            units = {q["symbol"]: q.get("unit") or "" for q in calculation.measured(revision.content()["budget"])}
-            was = {q["symbol"]: q["unit"] or "" for q in point.result["quantities"]}
-            inputs = {
-                f"inputs.{symbol}": _as_text(given, was[symbol], units[symbol])
-                for symbol, given in point.inputs.items()
-                if symbol in units
+    def of(cls, certificate: Certificate) -> Self:
+        form = cls(certificate)
+        for point in certificate.points_with_budgets():
+            code = point.revision.procedure.code
+            wanted = {q["symbol"]: q.get("unit") or "" for q in form.table(code).measured}
+            was = {q["symbol"]: q["unit"] for q in point.result["quantities"]}
+            texts = {
+                "procedure": code,
+                "label": point.label,
+                "stage": point.stage,
+                "method_result": point.method_result,
             }
-            rows.append({"label": point.label, **inputs})
-        return cls(revision, rows)
+            for symbol in point.inputs.keys() & wanted.keys():
+                texts[f"inputs.{symbol}"] = _as_text(point.inputs[symbol], was[symbol], wanted[symbol])
+            unit = form.table(code).budget["measurand"].get("unit") or ""
+            for end in ("lower", "upper"):
+                if (limit := getattr(point, end)) is not None:
+                    texts[end] = _as_text(limit, point.result["unit"], unit)
+            form.add_row(texts)
+        return form
 
     @classmethod
-    def posted(cls, revision: Revision, data: QueryDict) -> Self:
+    def posted(cls, certificate: Certificate | None, procedure: str, data: QueryDict) -> Self:
         rows: dict[int, Texts] = {}
         for name, text in data.items():
             if match := re.fullmatch(r"points\.([0-9]{1,5})\.(.+)", name):
-                rows.setdefault(int(match[1]), {})[match[2]] = str(text).replace("\x00", "").strip()
-        return cls(revision, [rows[index] for index in sorted(rows)])
+                texts = rows.setdefault(int(match[1]), {"procedure": procedure})
+                texts[match[2]] = str(text).replace("\x00", "").strip()
+        return cls(certificate, [rows[index] for index in sorted(rows)] or [{"procedure": procedure}])
+
+    def table(self, code: str) -> Table:
+        if code not in self.tables:
+            try:
+                revision = revision_for(code, self.certificate)
+            except Conflict:
+                # Saving will say what is wrong. Until then the last budget holds what was typed.
+                if not (last := Revision.objects.filter(procedure__code=code).exclude(frozen="").first()):
+                    raise
+                revision = last
+            self.tables[code] = Table(revision, revision.content()["budget"])
+        return self.tables[code]
 
     def add_row(self, texts: Texts) -> None:
-        columns = [("label", "Name"), *((f"inputs.{q['symbol']}", q.get("name") or q["symbol"]) for q in self.measured)]
-        self.rows.append(Row(len(self.rows), [Cell(key, label, texts.get(key, "")) for key, label in columns]))
+        table = self.table(texts["procedure"])
+        inputs = {f"inputs.{q['symbol']}": q.get("name") or q["symbol"] for q in table.measured}
+        cells = [Cell(key, label, texts.get(key, "")) for key, label in {"label": "Name", **inputs, **EXTRAS}.items()]
+        self.rows.append(Row(len(self.rows), texts["procedure"], cells))
+        table.rows.append(self.rows[-1])
 
     @property
     def has_errors(self) -> bool:
@@ -76,7 +122,7 @@ class PointsForm:
 
     def points(self) -> list[Json]:
         """The rows that hold something. What cannot be read is marked."""
-        return [self._point(row) for row in self._filled()]
+        return [_point(row) for row in self._filled()]
 
     def mark(self, problem: Problem) -> bool:
         """Show a problem beside its cell or row. False if it concerns neither."""
@@ -89,22 +135,22 @@ class PointsForm:
         return True
 
     def _filled(self) -> list[Row]:
-        return [row for row in self.rows if not row.is_blank]
+        return [row for row in self.rows if any(cell.text for cell in row.cells)]
 
-    def _point(self, row: Row) -> Json:
-        label, *inputs = row.cells
-        point: Json = {"label": label.text, "inputs": {}}
-        if len(label.text) > 200:
-            label.errors.append("Use 200 characters at most.")
-        for cell in inputs:
-            try:
+
+def _point(row: Row) -> Json:
+    point: Json = {"procedure": row.procedure, "inputs": {}}
+    readers: dict[str, Any] = {"lower": parse_number, "upper": parse_number, "method_result": digits_as_typed}
+    for cell in (cell for cell in row.cells if cell.text):
+        try:
+            if cell.key.startswith("inputs."):
                 readings = parse_readings(cell.text)
-            except NumberError as error:
-                cell.errors.append(str(error))
-                continue
-            if readings:
-                point["inputs"][cell.key.removeprefix("inputs.")] = readings if len(readings) > 1 else readings[0]
-        return point
+                point["inputs"][cell.key.removeprefix("inputs.")] = readings[0] if len(readings) == 1 else readings
+            else:
+                point[cell.key] = readers.get(cell.key, str)(cell.text)
+        except NumberError as error:
+            cell.errors.append(str(error))
+    return point
 
 
 def _as_text(given: Any, unit: str, wanted: str) -> str:

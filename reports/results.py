@@ -6,26 +6,34 @@ from functools import cached_property
 from typing import Any
 
 from budgets import calculation
-from uncertainty_lab.core.figures import grouped, significant, with_unit
+from budgets.engine.units import convert
+from budgets.table import Table
+from budgets.words import rule_in_full
+from reports import conformity
+from reports.models import Point
+from uncertainty_lab.core.figures import grouped, with_unit
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.numbers import as_typed
 
 #: More measured quantities than this would crowd out the results; they are all in the attachment.
 MAX_INPUT_COLUMNS = 4
+_STAGES = {"": "", **dict(Point.Stage.choices)}
 
 
 @dataclass(frozen=True)
 class Results:
     section: Json
+    content: Json
+
+    @property
+    def options(self) -> Json:
+        options: Json = self.content["options"]
+        return options
 
     @property
     def measurand(self) -> Json:
         measurand: Json = self.section["budget"]["measurand"]
         return measurand
-
-    @property
-    def fixed_k(self) -> bool:
-        return (self.section["budget"].get("coverage") or {}).get("k") is not None
 
     @property
     def first(self) -> Json:
@@ -39,26 +47,95 @@ class Results:
 
     @cached_property
     def rows(self) -> list[Json]:
+        """Points before adjustment come first, then those after; each keeps its order within its group."""
         columns = [self._column(quantity) for quantity in self.inputs]
-        return [
-            {
-                **point,
-                "name": point["label"] or str(index + 1),
-                "reported": point["result"]["reported"],
-                "estimates": [(q, column[index]) for q, column in zip(self.inputs, columns, strict=True)],
-                "entered": [(symbol, self._entered(symbol, given)) for symbol, given in point["inputs"].items()],
-                "readings": max(q["n"] or 1 for q in point["result"]["quantities"] if q["symbol"] in point["inputs"]),
-            }
+        rows: list[Json] = [
+            self._row(point) | {"estimates": [(q, c[index]) for q, c in zip(self.inputs, columns, strict=True)]}
             for index, point in enumerate(self.section["points"])
         ]
+        rows.sort(key=lambda row: list(_STAGES).index(row["stage"]))
+        for index, row in enumerate(rows):
+            starts_group = row["stage"] != (rows[index - 1]["stage"] if index else "")
+            row |= {"number": index + 1, "name": row["label"] or str(index + 1)}
+            row["heading"] = _STAGES[row["stage"]] if starts_group else ""
+        return rows
 
-    @property
+    def _row(self, point: Json) -> Json:
+        result, reported = point["result"], point["result"]["reported"]
+        relative = self.options["relative_uncertainty"] and reported["relative_uncertainty"]
+        dof = result["effective_dof"]
+        return {
+            **point,
+            "reported": reported,
+            "value": with_unit(grouped(reported["value"]), reported["unit"]),
+            "uncertainty": with_unit(grouped(reported["expanded_uncertainty"]), reported["uncertainty_unit"]),
+            "relative": relative and f"{grouped(relative)} %",
+            "whole_dof": "∞" if dof is None or dof >= 1e6 else int(round(dof, 9)),
+            "method_result": point["method_result"] and with_unit(grouped(point["method_result"]), reported["unit"]),
+            "conformity": conformity.in_words(result),
+            "entered": [(symbol, self._entered(symbol, given)) for symbol, given in point["inputs"].items()],
+            "readings": max(q["n"] or 1 for q in result["quantities"] if q["symbol"] in point["inputs"]),
+        }
+
+    @cached_property
     def has_means(self) -> bool:
         return any(row["readings"] > 1 for row in self.rows)
 
-    def bases(self) -> list[str]:
-        """How k was found; one sentence where it is the same for every point."""
-        return list(dict.fromkeys(row["reported"]["coverage_basis"] for row in self.rows))
+    @cached_property
+    def dof_varies(self) -> bool:
+        """Whether k was found differently for different points."""
+        return len({row["reported"]["coverage_basis"] for row in self.rows}) > 1
+
+    @cached_property
+    def has_method_result(self) -> bool:
+        return any(row["method_result"] for row in self.rows)
+
+    @property
+    def has_cmc_floor(self) -> bool:
+        return any(row["reported"]["cmc_floor"] for row in self.rows)
+
+    @property
+    def method_result_name(self) -> str:
+        return str(self.content["method_result_name"] or "The method's own result")
+
+    @property
+    def columns(self) -> int:
+        uncertainty = self.options["report_uncertainty"] * (3 + self.dof_varies + self.options["relative_uncertainty"])
+        return int(2 + self.has_means + len(self.inputs) + uncertainty + self.has_method_result)
+
+    @property
+    def is_wide(self) -> bool:
+        return self.columns > 9
+
+    @property
+    def wording(self) -> str:
+        return str(self.section["wording"].format(confidence=self.first["coverage_probability"]))
+
+    @cached_property
+    def judged(self) -> list[Json]:
+        return [row for row in self.rows if row["conformity"]]
+
+    @property
+    def specification(self) -> str:
+        """The budget's name for its limits does not describe limits that a point brought with it."""
+        own_limits = any(row["lower"] is not None or row["upper"] is not None for row in self.judged)
+        from_budget = not own_limits and (self.section["budget"].get("specification") or {}).get("name")
+        return str(self.content["specification"] or from_budget or "the limits stated below")
+
+    @property
+    def rule(self) -> str:
+        applied = self.judged[0]["result"]["conformity"]
+        return rule_in_full(applied["rule"], applied["guard_factor"])
+
+    def picture(self) -> str:
+        return conformity.picture(self.rows, self.measurand["symbol"], self.options["report_uncertainty"])
+
+    @property
+    def largest(self) -> Json:
+        return max(self.rows, key=lambda row: row["result"]["expanded_uncertainty"])
+
+    def annex(self) -> Table:
+        return Table(self.section["budget"], self.largest["result"])
 
     def warnings(self) -> list[Json]:
         """Each warning once, with the points that raise it."""
@@ -75,24 +152,18 @@ class Results:
         return with_unit("; ".join(map(as_typed, readings)), unit or own)
 
     def _column(self, quantity: Json) -> list[str]:
-        symbol, cells = quantity["symbol"], []
-        for point in self.section["points"]:
-            estimate = next(q for q in point["result"]["quantities"] if q["symbol"] == symbol)
-            cells.append((estimate["value"], _decimals(point["inputs"][symbol], quantity.get("unit"))))
+        symbol, points = quantity["symbol"], self.section["points"]
+        estimates = [next(q for q in point["result"]["quantities"] if q["symbol"] == symbol) for point in points]
         # JSON drops trailing zeros, so a column shows as many decimals as its finest figure.
-        places = max((decimals for _, decimals in cells if decimals is not None), default=0)
-        return [
-            with_unit(
-                significant(value, 7) if decimals is None else grouped(f"{value:z.{places}f}"), quantity.get("unit")
-            )
-            for value, decimals in cells
-        ]
+        places = max(_decimals(estimate, point) for estimate, point in zip(estimates, points, strict=True))
+        return [with_unit(grouped(f"{estimate['value']:z.{places}f}"), estimate["unit"]) for estimate in estimates]
 
 
-def _decimals(given: Any, unit: str | None) -> int | None:
-    """The decimals that were typed, and one more for a mean. None where the unit was converted."""
-    readings, given_unit = calculation.readings_of(given)
-    if given_unit not in (None, unit):
-        return None
-    typed = max(-int(Decimal(f"{reading:.12g}").normalize().as_tuple().exponent) for reading in readings)
-    return max(typed, 0) + (len(readings) > 1)
+def _decimals(estimate: Json, point: Json) -> int:
+    """Those that were typed and one more for a mean, but none beyond the second digit of the input's uncertainty."""
+    readings, unit = calculation.readings_of(point["inputs"][estimate["symbol"]])
+    scale = 1.0 if unit is None else convert(1.0, unit, estimate["unit"])
+    typed = max(-int(Decimal(f"{reading * scale:.10g}").normalize().as_tuple().exponent) for reading in readings)
+    places = max(typed, 0) + (len(readings) > 1)
+    own = [row["standard_uncertainty"] for row in point["result"]["rows"] if row["quantity"] == estimate["symbol"]]
+    return min(places, max(0, 1 - Decimal(max(own)).adjusted())) if any(own) else places

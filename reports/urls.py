@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import certificates, drafting, keys
+from reports.views import agreements, amendments, certificates, drafting, keys
 
 urlpatterns = [
     path("certificates/", certificates.listing, name="certificates"),
@@ -11,6 +11,10 @@ urlpatterns = [
     path("certificates/<int:pk>/discard/", certificates.discard, name="discard-certificate"),
     path("certificates/<int:pk>/preview/", certificates.preview, name="preview-certificate"),
     path("certificates/<int:pk>/pdf/", certificates.pdf, name="certificate-pdf"),
+    path("certificates/<int:pk>/amend/", amendments.amend, name="amend-certificate"),
+    path("certificates/<int:pk>/withdraw/", amendments.withdraw, name="withdraw-certificate"),
+    path("certificates/rules/", agreements.listing, name="agreements"),
+    path("certificates/rules/new/", agreements.new, name="new-agreement"),
     path("laboratory/key/", keys.overview, name="signing-key"),
     path("laboratory/key/own/", keys.make_own, name="make-own-key"),
     path("laboratory/key/<int:pk>/certificate/", keys.public_half, name="key-certificate"),

@@ -5,6 +5,8 @@ api_patterns: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("", include("budgets.api.urls")),
     path("", include("reports.api.urls")),
+    path("", include("reports.assessor.api_urls")),
+    path("", include("reports.integrity.api_urls")),
 ]
 
 urlpatterns = [
@@ -13,6 +15,8 @@ urlpatterns = [
     path("", include("uncertainty_lab.accounts.urls")),
     path("", include("budgets.urls")),
     path("", include("reports.urls")),
+    path("", include("reports.assessor.urls")),
+    path("", include("reports.integrity.urls")),
 ]
 
 handler400 = "uncertainty_lab.site.errors.bad_request"

@@ -2,9 +2,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from budgets import calculation
+from budgets import calculation, checklist, profiles, terms
 from budgets.models import Narrative, Procedure, Revision
-from uncertainty_lab.core.api.serializers import Body, ObjectField, optional_text
+from uncertainty_lab.core.api.serializers import Body, NumberField, ObjectField, SignatureBody, optional_text
 from uncertainty_lab.core.jsontext import Json
 
 
@@ -17,12 +17,18 @@ class DraftBody(Body):
     reason = optional_text()
     budget = ObjectField(required=False)
     narrative = NarrativeBody(required=False)
+    terms = ObjectField(required=False)
+
+
+class ApprovalBody(SignatureBody):
+    acknowledgements = serializers.DictField(child=serializers.CharField(max_length=2000), required=False)
 
 
 class ProcedureDetailsBody(Body):
     title = serializers.CharField(max_length=200)
     kind = serializers.ChoiceField(Procedure.Kind.choices)
     method = optional_text(300)
+    profile = serializers.ChoiceField(profiles.choices(), required=False)
 
 
 class NewProcedureBody(ProcedureDetailsBody, DraftBody):
@@ -37,6 +43,8 @@ class EvaluateBody(Body):
 class PointBody(Body):
     label = optional_text(200)  # type: ignore[assignment]
     inputs = ObjectField()
+    lower = NumberField(required=False, allow_null=True)
+    upper = NumberField(required=False, allow_null=True)
 
 
 class PointsBody(Body):
@@ -54,7 +62,7 @@ class ProcedureOut(serializers.ModelSerializer[Procedure]):
 
     class Meta:
         model = Procedure
-        fields = ("code", "title", "kind", "method", "is_example", "approved_revision", "open_revision")
+        fields = ("code", "title", "kind", "method", "profile", "is_example", "approved_revision", "open_revision")
 
 
 class RevisionSummary(serializers.ModelSerializer[Revision]):
@@ -68,23 +76,25 @@ class RevisionSummary(serializers.ModelSerializer[Revision]):
         )
 
 
-class RevisionOut(RevisionSummary):
-    budget = ObjectField(read_only=True)
-    narrative = NarrativeBody(read_only=True)
-    result = ObjectField(read_only=True, allow_null=True)
-    approved_by = ObjectField(read_only=True, allow_null=True)
-    self_approved = serializers.BooleanField(read_only=True)
+class RevisionDetails(serializers.Serializer[Any]):
+    budget = ObjectField()
+    narrative = NarrativeBody()
+    terms = ObjectField()
+    result = ObjectField(allow_null=True)
+    checklist = serializers.ListField(child=ObjectField())
+    target = ObjectField(allow_null=True)
+    acknowledgements = serializers.ListField(child=ObjectField(), default=list)
+    approved_by = ObjectField(allow_null=True, default=None)
+    self_approved = serializers.BooleanField(default=False)
 
-    class Meta(RevisionSummary.Meta):
-        fields = (*RevisionSummary.Meta.fields, "budget", "narrative", "result", "approved_by", "self_approved")
+
+class RevisionOut(RevisionSummary):
+    def get_fields(self) -> dict[str, Any]:
+        return {**super().get_fields(), **RevisionDetails().get_fields()}
 
     def to_representation(self, instance: Revision) -> Json:
         content = instance.content()
-        return {
-            **RevisionSummary(instance).data,
-            "budget": content["budget"],
-            "narrative": content["narrative"],
-            "result": calculation.result_of(content)[0],
-            "approved_by": content.get("approved_by"),
-            "self_approved": content.get("self_approved", False),
-        }
+        result, problems = calculation.check(content)
+        target = None if problems else terms.against_target(content["terms"], result)
+        details = {**content, "result": result, "checklist": checklist.items(content), "target": target}
+        return {**RevisionSummary(instance).data, **RevisionDetails(details).data}

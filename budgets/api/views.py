@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from budgets import calculation, engine
+from budgets import calculation, engine, terms
 from budgets.api import serializers as bodies
 from budgets.models import Procedure, Revision
 from budgets.models.procedures import CODE
@@ -17,14 +17,17 @@ from budgets.services import approval, drafts, procedures
 from budgets.views.procedures import with_revisions
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
-from uncertainty_lab.core.api.serializers import ReasonBody, SignatureBody
+from uncertainty_lab.core.api.serializers import ReasonBody
+from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.jsontext import Json
 
 
 def _require_sound(data: Json, kind: str) -> None:
     """A program has no half-typed budgets, so the API stores only sound ones."""
     if "budget" in data:
-        calculation.typical_result(data["budget"], kind, "budget")
+        calculation.sound_result({"procedure": {"kind": kind}, "terms": {}, **data})
+    elif problems := terms.problems(data.get("terms", {}), None):
+        raise Invalid.of(problems)
 
 
 class Evaluate(APIView):
@@ -64,7 +67,7 @@ class Procedures(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gene
         """Evaluate points under the approved budget. Nothing is stored."""
         revision = calculation.approved_revision(get_object_or_404(Procedure, code=code))
         points = bodies.PointsBody.read(request)["points"]
-        results = calculation.evaluate_points(revision, points)
+        results = calculation.evaluate_points(revision.content()["budget"], points)
         labelled = [{"label": point.get("label", ""), **result} for point, result in zip(points, results, strict=True)]
         return Response({"revision": revision.number, "results": labelled})
 
@@ -107,11 +110,13 @@ class Revisions(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gener
         approval.submit(actor(request), revision := self.get_object())
         return Response(bodies.RevisionOut(revision).data)
 
-    @extend_schema(request=SignatureBody)
+    @extend_schema(request=bodies.ApprovalBody)
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, **path: str) -> Response:
         """Approve and freeze a revision, superseding the one in use."""
-        approval.approve(actor(request, Role.APPROVER), revision := self.get_object(), **SignatureBody.read(request))
+        approval.approve(
+            actor(request, Role.APPROVER), revision := self.get_object(), **bodies.ApprovalBody.read(request)
+        )
         return Response(bodies.RevisionOut(revision).data)
 
     @extend_schema(request=ReasonBody)

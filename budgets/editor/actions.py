@@ -1,5 +1,6 @@
 """What the editor's buttons do to its rows."""
 
+import re
 from contextlib import suppress
 from itertools import count
 
@@ -7,13 +8,14 @@ from budgets.editor.form import Texts
 from budgets.engine import BudgetError
 from budgets.engine.formula import free_symbols
 
-_NEW_ROWS = {"quantities": {}, "contributors": {"kind": "normal"}, "correlations": {"kind": "worst"}}
+_NEW_ROWS = {"conditions": {}, "quantities": {}, "contributors": {"kind": "normal"}, "correlations": {"kind": "worst"}}
 
 
 def apply(texts: Texts, action: str) -> str:
     """Carry out `add:contributors` or `remove:contributors.2`. Returns the name of the row to look at next."""
     verb, _, target = action.partition(":")
-    section, _, position = target.partition(".")
+    prefix, position = re.fullmatch(r"(.*?)(?:\.([0-9]{1,6}))?", target, re.DOTALL).groups("")  # type: ignore[union-attr]
+    section = prefix.rpartition(".")[2]
     if section not in _NEW_ROWS:
         return ""
     rows = texts[section]
@@ -24,7 +26,7 @@ def apply(texts: Texts, action: str) -> str:
         removed = rows.pop(index)
         _leave_correlations(texts, removed.get("id", ""))
         index = min(index, len(rows) - 1)
-    return f"{section}.{index}" if rows else section
+    return f"{prefix}.{index}" if rows else prefix
 
 
 def complete(texts: Texts) -> None:

@@ -15,9 +15,9 @@ class Codec:
     write: Callable[[Any], str]
 
 
-def _read_amount(text: str) -> Any:
+def _read_amount(text: str, half_width: bool = True) -> Any:
     try:
-        return parse_number(text, half_width=True)
+        return parse_number(text, half_width=half_width)
     except AmbiguousNumber:
         raise
     except NumberError:
@@ -66,6 +66,7 @@ TEXT = Codec(str, str)
 NUMBER = Codec(parse_number, as_typed)
 #: A number, or else a formula, which the engine checks.
 AMOUNT = Codec(_read_amount, as_typed)
+LIMIT = Codec(lambda text: _read_amount(text, half_width=False), as_typed)
 DOF = Codec(_read_dof, as_typed)
 PERCENT = Codec(_read_percent, lambda fraction: as_typed(float(Decimal(repr(fraction)) * 100)))
 READINGS = Codec(parse_readings, _write_readings)

@@ -91,8 +91,8 @@ class EditorForm:
         return cls(texts)
 
     def content(self) -> Json:
-        """The `reason`, `budget` and `narrative` that the form holds."""
-        content: Json = {"reason": "", "budget": {"measurand": {}, "contributors": []}, "narrative": {}}
+        """The `reason`, `budget`, `narrative` and `terms` that the form holds."""
+        content: Json = {"reason": "", "budget": {"measurand": {}, "contributors": []}, "narrative": {}, "terms": {}}
         for key, section in SECTIONS.items():
             rows = [group.row() for group in self.groups[key]]
             parent, _, name = section.path.rpartition(".")
@@ -194,7 +194,7 @@ def _clean(values: list[Any]) -> str:
 def _at(content: Json, path: str) -> Any:
     found: Any = content
     for key in filter(None, path.split(".")):
-        found = found.get(key)
+        found = (found or {}).get(key)
     return found
 
 

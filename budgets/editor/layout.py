@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from budgets.editor.codecs import AMOUNT, DOF, FLAG, GROUPS, IDS, NUMBER, PERCENT, READINGS
+from budgets.editor.codecs import AMOUNT, DOF, FLAG, GROUPS, IDS, LIMIT, NUMBER, PERCENT, READINGS, Codec
 from budgets.editor.fields import Coefficient, Estimate, Field, RangeEnd
 from budgets.engine.schema import KIND_KEYS
 from budgets.models import Narrative
+from budgets.words import CATEGORIES, RULES
 
 
 @dataclass(frozen=True)
@@ -31,18 +32,6 @@ KINDS = (
     ("resolution", "Resolution of a display"),
     ("readings", "Repeated readings"),
     ("pooled", "Several series of readings (pooled)"),
-)
-CATEGORIES = (
-    ("", "Not chosen"),
-    ("repeatability", "Repeatability"),
-    ("reproducibility", "Reproducibility"),
-    ("resolution", "Resolution"),
-    ("reference", "Reference standard"),
-    ("stability", "Stability of the standard"),
-    ("environment", "Environment"),
-    ("method", "Method"),
-    ("sampling", "Sampling"),
-    ("other", "Other"),
 )
 
 
@@ -117,7 +106,7 @@ CONTRIBUTORS = Section(
         Field("beta", "Top ÷ base (β)", NUMBER, kinds=_kinds("beta"), width=2),
         Field("relative", "Of the value (%, ppm)", FLAG, "checkbox", kinds=_kinds("amount")),
         Field("source", "Source of the figure", width=8, placeholder="certificate, datasheet or study"),
-        Field("category", "Category", widget="select", choices=CATEGORIES, width=4),
+        Field("category", "Category", widget="select", choices=(("", "Not chosen"), *CATEGORIES.items()), width=4),
         Field("averaged", "Readings averaged", NUMBER, rare=True, hint="1 if the result is one reading."),
         Field("dof", "Degrees of freedom", DOF, rare=True, placeholder="automatic"),
         Field("sensitivity", "Sensitivity", NUMBER, rare=True, placeholder="automatic"),
@@ -178,11 +167,11 @@ REPORTING = Section(
 )
 
 
-def _allowance(path: str, label: str, hint: str) -> Section:
+def _allowance(path: str, label: str, hint: str, codec: Codec = AMOUNT) -> Section:
     return Section(
         path,
         (
-            Field("amount", label, AMOUNT, width=6, placeholder="none", hint=hint),
+            Field("amount", label, codec, width=6, placeholder="none", hint=hint),
             Field("unit", "Unit", placeholder="the result's"),
             Field("relative", "Of the result (%, ppm)", FLAG, "checkbox"),
         ),
@@ -191,6 +180,35 @@ def _allowance(path: str, label: str, hint: str) -> Section:
 
 BIAS = _allowance(
     "budget.uncorrected_bias", "Uncorrected bias", "A known error that is not corrected. It is added to U."
+)
+CMC = _allowance("budget.cmc", "Smallest U that may be reported (CMC)", "From your scope of accreditation.")
+TARGET = _allowance("terms.target", "Target for U", "The approver is told if the budget misses it.", NUMBER)
+SPECIFICATION = Section(
+    "budget.specification",
+    (
+        Field("name", "Specification", width=6, placeholder="none"),
+        Field("lower", "Lower limit", LIMIT, placeholder="number or formula"),
+        Field("upper", "Upper limit", LIMIT, placeholder="number or formula"),
+        Field("rule", "Decision rule", widget="select", choices=(("", "No decision"), *RULES.items()), width=6),
+        Field("guard_factor", "Guard band ÷ U", NUMBER, placeholder="1"),
+    ),
+)
+CONDITIONS = Section(
+    "terms.conditions",
+    (
+        Field("name", "Name", width=6, placeholder="Room temperature"),
+        Field("low", "Lowest", NUMBER, width=2),
+        Field("high", "Highest", NUMBER, width=2),
+        Field("unit", "Unit", width=2),
+    ),
+    repeats=True,
+)
+ANSWERS = Section(
+    "terms.answers",
+    (
+        *(Field(key, f"{word}: why there is no contributor", width=12) for key, word in CATEGORIES.items()),
+        Field("bias", "Bias: how it was evaluated, or why it was not", width=12),
+    ),
 )
 NARRATIVE = Section(
     "narrative",
@@ -208,5 +226,10 @@ SECTIONS = {
     "coverage": COVERAGE,
     "reporting": REPORTING,
     "bias": BIAS,
+    "cmc": CMC,
+    "target": TARGET,
+    "specification": SPECIFICATION,
+    "conditions": CONDITIONS,
+    "answers": ANSWERS,
     "narrative": NARRATIVE,
 }

@@ -2,7 +2,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from budgets import calculation, checklist
+from budgets import calculation, checklist, terms
 from budgets.editor import actions
 from budgets.editor.form import EditorForm
 from budgets.models import Revision
@@ -54,7 +54,7 @@ def _show(
     more: list[Problem] | None = None,
 ) -> HttpResponse:
     content = {**revision.content(), **form.content()}
-    result, problems = calculation.try_result(content["budget"], revision.procedure.kind)
+    result, problems = calculation.check(content)
     if result or not untouched:
         form.mark([*problems, *(more or ())], result["findings"] if result else [])
     context = {
@@ -62,6 +62,9 @@ def _show(
         "form": form,
         "table": result and Table(content["budget"], result),
         "open_items": checklist.open_items(content),
+        "asked": [*content["profile"]["categories"], *["bias"] * content["profile"]["asks_about_bias"]],
+        "profile": content["profile"],
+        "target": None if problems else terms.against_target(content["terms"], result),
         "refusal": refusal,
     }
     return render(request, "budgets/editor/page.html", context)

@@ -28,6 +28,7 @@ def load(actor: User) -> None:
                 procedure.save()
             revision = Revision(procedure=procedure, number=1)
             with trail.change(actor, "loaded as an example", revision):
+                acknowledgements = example.pop("acknowledgements", {})
                 drafts.write(revision, **example)
                 revision.advance(status=Revision.Status.IN_REVIEW)
-                approval.freeze(None, revision)
+                approval.freeze(None, revision, acknowledgements)

@@ -3,6 +3,7 @@ import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
+import budgets.profiles
 import uncertainty_lab.core.jsontext
 
 
@@ -51,6 +52,16 @@ class Migration(migrations.Migration):
                         verbose_name="method reference",
                     ),
                 ),
+                (
+                    "profile",
+                    models.CharField(
+                        choices=budgets.profiles.choices,
+                        default="iso-17025",
+                        help_text="It sets a new budget's defaults, the certificate's wording, and the checklist for review.",
+                        max_length=40,
+                        verbose_name="accreditation profile",
+                    ),
+                ),
                 ("is_example", models.BooleanField(default=False)),
             ],
             options={
@@ -80,6 +91,7 @@ class Migration(migrations.Migration):
                 ("status_note", models.TextField(blank=True)),
                 ("reason", models.TextField(blank=True, max_length=2000, verbose_name="reason for change")),
                 ("outline", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
+                ("terms", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
                 ("authors", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=list)),
                 ("version", models.PositiveIntegerField(default=1)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),

@@ -4,6 +4,7 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 
+from budgets import profiles
 from uncertainty_lab.audit.models import Audited
 from uncertainty_lab.core.jsontext import Json
 
@@ -39,6 +40,13 @@ class Procedure(Audited):
         blank=True,
         help_text="The standard or instruction followed, with its edition.",
     )
+    profile = models.CharField(
+        "accreditation profile",
+        max_length=40,
+        choices=profiles.choices,
+        default=profiles.DEFAULT,
+        help_text="It sets a new budget's defaults, the certificate's wording, and the checklist for review.",
+    )
     is_example = models.BooleanField(default=False)
 
     class Meta:
@@ -57,4 +65,4 @@ class Procedure(Audited):
         return next((r for r in self.revisions.all() if r.is_open), None)
 
     def description(self) -> Json:
-        return {name: getattr(self, name) for name in ("code", "title", "kind", "method", "is_example")}
+        return {name: getattr(self, name) for name in ("code", "title", "kind", "method", "profile", "is_example")}

@@ -3,6 +3,7 @@ import json
 from django.db import models
 from django.urls import reverse
 
+from budgets import profiles
 from budgets.models.procedures import Procedure
 from uncertainty_lab.accounts.models import User
 from uncertainty_lab.audit.models import Audited
@@ -37,6 +38,8 @@ class Revision(Sealable, Audited):
     reason = models.TextField("reason for change", blank=True, max_length=2000)
     #: The budget document, less its quantities and contributors.
     outline = JSONTextField(default=dict, blank=True)
+    #: Validity limits, the target and the checklist's answers; see budgets/terms.py.
+    terms = JSONTextField(default=dict, blank=True)
     #: The user names of everyone who wrote or submitted it; none of them is a second person.
     authors = JSONTextField(default=list, blank=True)
     #: Counts changes, so that an edit or a signature can name the state it was based on.
@@ -77,10 +80,12 @@ class Revision(Sealable, Audited):
         if not self.frozen:
             return {
                 "procedure": self.procedure.description(),
+                "profile": profiles.get(self.procedure.profile),
                 "revision": self.number,
                 "reason": self.reason,
                 "budget": self.document(),
                 "narrative": self.narrative.sections(),
+                "terms": self.terms,
             }
         if sha256(self.frozen) != self.sha256:
             raise Conflict(f"{self} no longer matches its checksum, so it cannot be used.", code="altered")

@@ -9,7 +9,7 @@ from uncertainty_lab import __version__
 from uncertainty_lab.accounts.access import confirm_password, require
 from uncertainty_lab.accounts.models import Laboratory, Role, User
 from uncertainty_lab.audit import trail
-from uncertainty_lab.core.errors import Forbidden, Invalid, require_text, require_unchanged
+from uncertainty_lab.core.errors import Forbidden, Invalid, Problem, require_text, require_unchanged
 from uncertainty_lab.core.jsontext import Json, canonical
 
 Status = Revision.Status
@@ -36,7 +36,15 @@ def send_back(actor: User, revision: Revision, reason: str) -> None:
         _move(revision, Status.DRAFT, require_text(reason, "reason", "Say what has to change."))
 
 
-def approve(actor: User, revision: Revision, password: str, *, seen: int | None = None) -> None:
+def approve(
+    actor: User,
+    revision: Revision,
+    password: str,
+    *,
+    acknowledgements: dict[str, str] | None = None,
+    seen: int | None = None,
+) -> None:
+    """`acknowledgements` maps each warning's key, or just its code, to why the budget stands despite it."""
     require(actor, Role.APPROVER)
     confirm_password(actor, password)
     with trail.change(actor, "approved", revision):
@@ -46,14 +54,25 @@ def approve(actor: User, revision: Revision, password: str, *, seen: int | None 
             raise Forbidden(
                 "You wrote or submitted this revision, so someone else must approve it.", code="second-person"
             )
-        freeze(actor, revision)
+        freeze(actor, revision, acknowledgements or {})
+
+
+def warnings(result: Json) -> dict[str, Json]:
+    """The warnings that an approver must answer, by `code:path`."""
+    found: dict[str, Json] = {}
+    for finding in result["findings"]:
+        if finding["severity"] == "warning":
+            key = f"{finding['code']}:{finding['path']}"
+            earlier = f"{found[key]['message']} " if key in found else ""
+            found[key] = {**finding, "message": earlier + finding["message"]}
+    return found
 
 
 def needs_second_person(actor: User, revision: Revision) -> bool:
     return actor.username in revision.authors and not Laboratory.current().self_approval
 
 
-def freeze(actor: User | None, revision: Revision) -> None:
+def freeze(actor: User | None, revision: Revision, acknowledgements: dict[str, str]) -> None:
     """Approve inside the caller's change. Only the examples are approved by nobody."""
     content, now = _sound_content(revision), timezone.now()
     for previous in Revision.objects.filter(procedure=revision.procedure, status=Status.APPROVED):
@@ -62,6 +81,8 @@ def freeze(actor: User | None, revision: Revision) -> None:
     content |= {
         "format": FROZEN_FORMAT,
         "software": __version__,
+        "checklist": checklist.items(content),
+        "acknowledgements": _acknowledged(content["result"], acknowledgements),
         "authors": [author.signature() for author in User.objects.filter(username__in=revision.authors)],
         "submitted_at": revision.submitted_at,
         "approved_at": now,
@@ -81,10 +102,31 @@ def withdraw(actor: User, revision: Revision, reason: str) -> None:
 
 def _sound_content(revision: Revision) -> Json:
     content = revision.content()
-    content["result"] = calculation.typical_result(content["budget"], revision.procedure.kind, "budget")
+    content["result"] = calculation.sound_result(content)
     if items := checklist.open_items(content):
         raise Invalid.of(items)
     return content
+
+
+def _acknowledged(result: Json, given: dict[str, str]) -> list[Json]:
+    raised = warnings(result)
+    answers = {key: (given.get(key) or given.get(finding["code"], "")).strip() for key, finding in raised.items()}
+    known = {*raised, *(finding["code"] for finding in raised.values())}
+    problems = [
+        Problem(
+            f"acknowledgements.{key}",
+            "unacknowledged",
+            f"Acknowledge this warning in writing: {raised[key]['message']}",
+        )
+        for key, answer in answers.items()
+        if not answer
+    ]
+    problems += [
+        Problem(f"acknowledgements.{key}", "invalid", "There is no such warning.") for key in given if key not in known
+    ]
+    if problems:
+        raise Invalid.of(problems)
+    return [{**raised[key], "acknowledgement": answer} for key, answer in answers.items()]
 
 
 def _move(revision: Revision, status: Revision.Status, note: str = "") -> None:

@@ -1,5 +1,6 @@
 """Starting and saving drafts. A draft may be incomplete: submitting is what needs a sound budget."""
 
+from budgets import profiles
 from budgets.models import Contributor, Narrative, Procedure, Quantity, Revision
 from budgets.models.revisions import ROWS
 from uncertainty_lab.accounts.access import require
@@ -8,14 +9,18 @@ from uncertainty_lab.audit import trail
 from uncertainty_lab.core.errors import Conflict, require_text, require_unchanged, validate
 from uncertainty_lab.core.jsontext import Json
 
+PARTS = ("budget", "narrative", "terms")
+
 
 def copy_of(revision: Revision) -> Json:
     content = revision.content()
-    return {"budget": content["budget"], "narrative": content["narrative"]}
+    return {part: content[part] for part in PARTS}
 
 
-def start(actor: User, procedure: Procedure, *, reason: str = "", **changes: Json) -> Revision:
-    """The next revision: a copy of the approved one (else of the latest), with any `budget` or `narrative` given."""
+def start(
+    actor: User, procedure: Procedure, *, reason: str = "", use_defaults: bool = True, **changes: Json
+) -> Revision:
+    """The next revision: a copy of the approved one (else of the latest), with any of its `PARTS` given."""
     require(actor, Role.AUTHOR)
     revision = Revision(procedure=procedure, reason=reason.strip(), authors=[actor.username])
     with trail.change(actor, "drafted", revision):
@@ -24,12 +29,15 @@ def start(actor: User, procedure: Procedure, *, reason: str = "", **changes: Jso
         earlier = list(Revision.objects.filter(procedure=procedure))
         if unfinished := next((r for r in earlier if r.is_open), None):
             raise Conflict(f"{unfinished} is still open. Finish or discard it first.")
-        parts: Json = {"budget": {"measurand": {}, "contributors": []}, "narrative": {}}
+        parts: Json = {"budget": {"measurand": {}, "contributors": []}, "narrative": {}, "terms": {}}
         if earlier:
             require_text(reason, "reason", "Say why the budget needs a new revision.")
             parts = copy_of(next((r for r in earlier if r.status == Revision.Status.APPROVED), earlier[0]))
         revision.number = earlier[0].number + 1 if earlier else 1
-        write(revision, **_merged(parts, changes))
+        parts = _merged(parts, changes)
+        if not earlier and use_defaults:
+            parts["budget"] = profiles.with_defaults(parts["budget"], procedure.profile)
+        write(revision, **parts)
     return revision
 
 
@@ -65,7 +73,8 @@ def require_status(revision: Revision, *allowed: Revision.Status) -> None:
         raise Conflict(f"{revision} is {revision.get_status_display().lower()}; this needs one that is {wanted}.")
 
 
-def write(revision: Revision, *, budget: Json, narrative: Json) -> None:
+def write(revision: Revision, *, budget: Json, narrative: Json, terms: Json) -> None:
+    revision.terms = terms
     revision.outline = {key: [] if key in ROWS else value for key, value in budget.items()}
     validate(revision)
     revision.save()
@@ -80,5 +89,5 @@ def write(revision: Revision, *, budget: Json, narrative: Json) -> None:
 
 
 def _merged(parts: Json, changes: Json) -> Json:
-    """A budget is replaced whole; the narrative section by section."""
+    """The budget and the terms are replaced whole; the narrative section by section."""
     return {**parts, **changes, "narrative": {**parts["narrative"], **changes.get("narrative", {})}}

@@ -28,7 +28,8 @@ def create(actor: User, *, first_draft: Json | None = None, **details: Any) -> P
 
 def copy(actor: User, source: Revision, **details: Any) -> Procedure:
     """A copy is an ordinary draft, even of an example."""
-    return create(actor, first_draft={**drafts.copy_of(source), "reason": f"Copied from {source}."}, **details)
+    first_draft = {**drafts.copy_of(source), "reason": f"Copied from {source}.", "use_defaults": False}
+    return create(actor, first_draft=first_draft, **details)
 
 
 def update(actor: User, procedure: Procedure, **details: Any) -> None:

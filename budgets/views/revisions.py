@@ -5,7 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from budgets import calculation, checklist
+from budgets import calculation, checklist, terms
+from budgets.forms import ApprovalForm
 from budgets.models import Narrative, Revision
 from budgets.services import approval
 from budgets.services.drafts import require_status
@@ -13,7 +14,7 @@ from budgets.table import Table
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
 from uncertainty_lab.audit import trail
-from uncertainty_lab.core.forms import ReasonForm, SignatureForm, bind, form_page
+from uncertainty_lab.core.forms import ReasonForm, bind, form_page
 from uncertainty_lab.core.jsontext import Json
 
 
@@ -24,7 +25,7 @@ def find_revision(code: str, number: int | str) -> Revision:
 def presented(revision: Revision) -> Json:
     """What a page or a report needs to show a revision."""
     content = revision.content()
-    result, problems = calculation.result_of(content)
+    result, problems = calculation.check(content)
     return {
         "revision": revision,
         "content": content,
@@ -32,6 +33,9 @@ def presented(revision: Revision) -> Json:
         "problems": problems,
         "measured": result and calculation.measured(content["budget"]),
         "open_items": checklist.open_items(content) if revision.is_open else [],
+        "checklist": checklist.items(content),
+        "target": None if problems else terms.against_target(content["terms"], result),
+        "conditions": [] if problems else terms.listed(content["terms"]),
         "narrative": [(heading, content["narrative"][key]) for key, heading, _ in Narrative.headings()],
     }
 
@@ -57,18 +61,24 @@ def review(request: HttpRequest, code: str, number: int) -> HttpResponse:
     user, revision = actor(request, Role.APPROVER), find_revision(code, number)
     require_status(revision, Revision.Status.IN_REVIEW)
 
+    context = presented(revision)
+    result = context["table"] and context["table"].result
+    form = bind(request, ApprovalForm, result=result, initial={"version": revision.version})
+
     def approve(data: dict[str, Any]) -> HttpResponse:
-        approval.approve(user, revision, data["password"], seen=data["version"])
+        approval.approve(
+            user, revision, data["password"], acknowledgements=form.acknowledgements(), seen=data["version"]
+        )
         messages.success(request, f"{revision} is approved.")
         return redirect(revision)
 
     return form_page(
         request,
-        bind(request, SignatureForm, initial={"version": revision.version}),
+        form,
         approve,
         "budgets/review.html",
         needs_second_person=approval.needs_second_person(user, revision),
-        **presented(revision),
+        **context,
     )
 
 

@@ -1,8 +1,23 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from budgets.api.serializers import PointBody
+from budgets.models import Procedure
+from budgets.words import RULES
 from reports.models import Certificate, Point
-from uncertainty_lab.core.api.serializers import Body, ObjectField, optional_text
+from reports.services import readiness
+from uncertainty_lab.core.api.serializers import (
+    Body,
+    FlagField,
+    NumberField,
+    ObjectField,
+    ReasonBody,
+    SignatureBody,
+    optional_text,
+)
+from uncertainty_lab.core.numbers import NumberError, digits_as_typed
 
 
 class ClientBody(Body):
@@ -15,6 +30,28 @@ class ItemBody(Body):
     identifier = serializers.CharField(source="item_identifier", max_length=200)
 
 
+@extend_schema_field({"oneOf": [{"type": "number"}, {"type": "array", "items": {"type": "number"}, "minItems": 1}]})
+class ValuesField(serializers.ListField):
+    """One number, or several."""
+
+    child = NumberField()
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(data if isinstance(data, list) else [data])
+
+
+class CertificatePointBody(PointBody):
+    procedure = serializers.CharField(required=False, max_length=40, help_text="Default: the certificate's.")
+    stage = serializers.ChoiceField(Point.Stage.choices, required=False, allow_blank=True)
+    method_result = optional_text(40)
+
+    def validate_method_result(self, text: str) -> str:
+        try:
+            return text and digits_as_typed(text)
+        except NumberError as error:
+            raise serializers.ValidationError(str(error)) from error
+
+
 class CertificateBody(Body):
     procedure = serializers.CharField(max_length=40)
     client = ClientBody(source="*")
@@ -23,17 +60,52 @@ class CertificateBody(Body):
     performed_on = serializers.DateField()
     place = optional_text(500)
     conditions = optional_text()
+    actual_conditions = serializers.DictField(child=ValuesField(allow_empty=False), required=False)
+    due_on = serializers.DateField(allow_null=True, default=None)
+    deviations = optional_text(5000)
+    traceability = optional_text()
+    excluding = optional_text(500)
+    specification = optional_text(300)
+    method_result_name = optional_text(100)
     remarks = optional_text(5000)
-    points = PointBody(many=True, allow_empty=False)
+    report_uncertainty = FlagField(allow_null=True, default=None, help_text="Default: as the profile says.")
+    relative_uncertainty = FlagField(required=False)
+    report_probability = FlagField(required=False)
+    budget_annex = FlagField(required=False)
+    as_received = FlagField(required=False)
+    points = CertificatePointBody(many=True, allow_empty=False)
+
+
+class AmendmentBody(ReasonBody):
+    reevaluate = FlagField(required=False, help_text="Use the budgets that are approved now, not the original's.")
+
+
+class WithdrawalBody(ReasonBody, SignatureBody):
+    pass
+
+
+class AgreementBody(Body):
+    id = serializers.IntegerField(read_only=True)
+    client_name = serializers.CharField(max_length=300)
+    procedure = serializers.SlugRelatedField(
+        slug_field="code", queryset=Procedure.objects.all(), required=False, allow_null=True
+    )
+    rule = serializers.ChoiceField(list(RULES))
+    guard_factor = NumberField(required=False, allow_null=True)
+    agreed_on = serializers.DateField()
+    reference = serializers.CharField(max_length=300)
+    recorded_at = serializers.DateTimeField(read_only=True)
 
 
 class PointOut(serializers.ModelSerializer[Point]):
+    procedure = serializers.CharField(source="revision.procedure.code")
+    revision = serializers.IntegerField(source="revision.number")
     inputs = ObjectField()
     result = ObjectField()
 
     class Meta:
         model = Point
-        fields = (*Point.GIVEN, "result")
+        fields = ("procedure", "revision", *Point.GIVEN, "result")
 
 
 class CertificateSummary(serializers.ModelSerializer[Certificate]):
@@ -48,18 +120,40 @@ class CertificateSummary(serializers.ModelSerializer[Certificate]):
         model = Certificate
         fields: tuple[str, ...] = (
             *("id", "number", "status", "status_note", "procedure", "revision", "client", "item"),
-            *("performed_on", "issued_at", "verify_url"),
+            *("performed_on", "issued_at", "verify_url", "replaces"),
         )
 
     def get_number(self, certificate: Certificate) -> str | None:
         return certificate.number or None
 
     def get_verify_url(self, certificate: Certificate) -> str | None:
-        return None
+        """At the laboratory's public address; without one, at the address that was called."""
+        if certificate.pdf_id is None:
+            return None
+        request = self.context["request"]
+        return (
+            str(request.laboratory.public_url or request.build_absolute_uri("/")).rstrip("/")
+            + certificate.verify_path()
+        )
 
 
 class CertificateOut(CertificateSummary):
-    points = PointOut(many=True)
+    points = PointOut(many=True, source="points_with_budgets")
+    actual_conditions = ObjectField()
+    replaced_by = serializers.IntegerField(source="successor.pk", default=None, allow_null=True)
+    obstacles = serializers.SerializerMethodField(help_text="Why a draft cannot be issued as it stands.")
+    cautions = serializers.SerializerMethodField()
 
     class Meta(CertificateSummary.Meta):
-        fields = (*CertificateSummary.Meta.fields, "received_on", "place", "conditions", "remarks", "points")
+        fields = (
+            *CertificateSummary.Meta.fields,
+            *(name for name in Certificate.GIVEN if not name.startswith(("client_", "item_", "performed_on"))),
+            *("amendment_reason", "replaced_by", "obstacles", "cautions", "points"),
+        )
+
+    def get_obstacles(self, certificate: Certificate) -> list[dict[str, str]]:
+        found = readiness.obstacles(certificate) if certificate.status == Certificate.Status.DRAFT else []
+        return [problem._asdict() for refusal in found for problem in refusal.problems]
+
+    def get_cautions(self, certificate: Certificate) -> list[str]:
+        return readiness.cautions(certificate)

@@ -4,5 +4,6 @@ from reports.api import views
 
 router = SimpleRouter()
 router.register("certificates", views.Certificates, "certificate")
+router.register("decision-rules", views.Agreements, "agreement")
 
 urlpatterns = router.urls

@@ -8,10 +8,17 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from reports.api.serializers import CertificateBody, CertificateOut, CertificateSummary
+from reports.api.serializers import (
+    AgreementBody,
+    AmendmentBody,
+    CertificateBody,
+    CertificateOut,
+    CertificateSummary,
+    WithdrawalBody,
+)
 from reports.filters import CertificateFilter
-from reports.models import Certificate
-from reports.services import drafts, issuing
+from reports.models import Agreement, Certificate
+from reports.services import agreements, amendments, drafts, issuing
 from reports.views.certificates import summaries
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
@@ -40,13 +47,13 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Ge
     @extend_schema(request=CertificateBody, responses={201: CertificateOut})
     def create(self, request: Request) -> Response:
         """Draft a certificate under the procedure's approved budget."""
-        return Response(CertificateOut(drafts.create(actor(request, Role.TECHNICIAN), *_draft(request))).data, 201)
+        return Response(self.get_serializer(drafts.create(actor(request, Role.TECHNICIAN), *_draft(request))).data, 201)
 
     @extend_schema(request=CertificateBody)
     def update(self, request: Request, pk: str) -> Response:
         """Replace a draft, and evaluate it under the budget that is approved now."""
         drafts.update(actor(request, Role.TECHNICIAN), certificate := self.get_object(), *_draft(request))
-        return Response(CertificateOut(certificate).data)
+        return Response(self.get_serializer(certificate).data)
 
     def destroy(self, request: Request, pk: str) -> Response:
         """Delete a draft that has no number."""
@@ -58,7 +65,7 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Ge
     def issue(self, request: Request, pk: str) -> Response:
         """Number, render, sign and store a draft."""
         issuing.issue(actor(request, Role.SIGNATORY), certificate := self.get_object(), **SignatureBody.read(request))
-        return Response(CertificateOut(certificate).data)
+        return Response(self.get_serializer(certificate).data)
 
     @extend_schema(request=ReasonBody)
     @action(detail=True, methods=["post"])
@@ -66,7 +73,22 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Ge
         """Close a draft for good. Any number that it holds stays on record."""
         user = actor(request, Role.TECHNICIAN, Role.SIGNATORY)
         drafts.void(user, certificate := self.get_object(), **ReasonBody.read(request))
-        return Response(CertificateOut(certificate).data)
+        return Response(self.get_serializer(certificate).data)
+
+    @extend_schema(request=AmendmentBody, responses={201: CertificateOut})
+    @action(detail=True, methods=["post"])
+    def amend(self, request: Request, pk: str) -> Response:
+        """Draft a correction as a copy. It replaces this certificate when it is issued."""
+        correction = amendments.amend(actor(request, Role.TECHNICIAN), self.get_object(), **AmendmentBody.read(request))
+        return Response(self.get_serializer(correction).data, 201)
+
+    @extend_schema(request=WithdrawalBody)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Declare an issued certificate no longer valid."""
+        user = actor(request, Role.SIGNATORY)
+        amendments.withdraw(user, certificate := self.get_object(), **WithdrawalBody.read(request))
+        return Response(self.get_serializer(certificate).data)
 
     @extend_schema(responses=PDF)
     @action(detail=True)
@@ -80,3 +102,15 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Ge
     def preview(self, request: Request, pk: str) -> HttpResponse:
         """A draft as an unsigned PDF, marked DRAFT."""
         return pdf_response(issuing.preview(self.get_object()), f"draft-{pk}")
+
+
+class Agreements(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Agreement]):
+    queryset = Agreement.objects.select_related("procedure")
+    serializer_class = AgreementBody
+    lookup_value_regex = "[0-9]{1,15}"
+    filterset_fields = ("client_name", "rule")
+
+    def create(self, request: Request) -> Response:
+        """Record the decision rule agreed with a client."""
+        agreement = agreements.record(actor(request, *agreements.ROLES), **AgreementBody.read(request))
+        return Response(AgreementBody(agreement).data, 201)

@@ -46,13 +46,77 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Agreement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "client_name",
+                    models.CharField(
+                        help_text="As it is written on their certificates.", max_length=300, verbose_name="client"
+                    ),
+                ),
+                ("client_key", models.CharField(db_index=True, max_length=900)),
+                (
+                    "rule",
+                    models.CharField(
+                        choices=[
+                            ("simple", "Simple acceptance (shared risk)"),
+                            ("guarded", "Guarded acceptance"),
+                            ("four-way", "Guarded, with conditional results"),
+                            ("method-6", "Managed guard band (Method 6)"),
+                        ],
+                        max_length=20,
+                        verbose_name="decision rule",
+                    ),
+                ),
+                ("guard_factor", models.FloatField(blank=True, null=True, verbose_name="guard band ÷ U")),
+                ("agreed_on", models.DateField(help_text="It applies to work done from this day on.")),
+                (
+                    "reference",
+                    models.CharField(
+                        help_text="The order, quotation or letter in which it was agreed.", max_length=300
+                    ),
+                ),
+                ("recorded_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "procedure",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Leave empty if it covers all work.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="budgets.procedure",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "agreed rule",
+                "ordering": ("-agreed_on", "-pk"),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
             name="Certificate",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
                     "status",
                     models.CharField(
-                        choices=[("draft", "Draft"), ("issued", "Issued"), ("void", "Void")],
+                        choices=[
+                            ("draft", "Draft"),
+                            ("issued", "Issued"),
+                            ("superseded", "Superseded"),
+                            ("withdrawn", "Withdrawn"),
+                            ("void", "Void"),
+                        ],
                         db_index=True,
                         default="draft",
                         max_length=20,
@@ -85,7 +149,58 @@ class Migration(migrations.Migration):
                         max_length=2000,
                     ),
                 ),
+                ("actual_conditions", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
+                (
+                    "due_on",
+                    models.DateField(
+                        blank=True, help_text="Only if agreed with the client.", null=True, verbose_name="due again"
+                    ),
+                ),
+                (
+                    "deviations",
+                    models.TextField(blank=True, max_length=5000, verbose_name="deviations from the method"),
+                ),
+                (
+                    "traceability",
+                    models.TextField(
+                        blank=True,
+                        help_text="A calibration must have one.",
+                        max_length=2000,
+                        verbose_name="traceability statement",
+                    ),
+                ),
+                ("excluding", models.CharField(blank=True, max_length=500, verbose_name="U excludes the effect of")),
+                (
+                    "specification",
+                    models.CharField(blank=True, help_text="Where the limits come from.", max_length=300),
+                ),
+                (
+                    "method_result_name",
+                    models.CharField(blank=True, max_length=100, verbose_name="name of the method's own result"),
+                ),
                 ("remarks", models.TextField(blank=True, max_length=5000)),
+                (
+                    "report_uncertainty",
+                    models.BooleanField(
+                        default=True, verbose_name="State the uncertainty, and attach the budget and readings"
+                    ),
+                ),
+                (
+                    "relative_uncertainty",
+                    models.BooleanField(default=False, verbose_name="Also give U as a percentage"),
+                ),
+                (
+                    "report_probability",
+                    models.BooleanField(default=False, verbose_name="Give the probability of conformance and the TUR"),
+                ),
+                ("budget_annex", models.BooleanField(default=False, verbose_name="Print the budget table as an annex")),
+                (
+                    "as_received",
+                    models.BooleanField(default=False, verbose_name="Tested as received; sampling is not included"),
+                ),
+                ("amendment_reason", models.TextField(blank=True, max_length=2000)),
+                ("reevaluated", models.BooleanField(default=False)),
+                ("verify_token", models.CharField(blank=True, db_index=True, max_length=40)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("issued_at", models.DateTimeField(blank=True, null=True)),
                 ("frozen", models.TextField(blank=True)),
@@ -103,6 +218,16 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "replaces",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="corrections",
+                        to="reports.certificate",
                     ),
                 ),
                 (
@@ -135,7 +260,28 @@ class Migration(migrations.Migration):
                 ("position", models.PositiveIntegerField()),
                 ("label", models.CharField(blank=True, max_length=200)),
                 ("inputs", uncertainty_lab.core.jsontext.JSONTextField()),
+                ("lower", models.FloatField(blank=True, null=True)),
+                ("upper", models.FloatField(blank=True, null=True)),
+                (
+                    "stage",
+                    models.CharField(
+                        blank=True,
+                        choices=[("before", "Before adjustment"), ("after", "After adjustment")],
+                        max_length=10,
+                    ),
+                ),
+                ("method_result", models.CharField(blank=True, max_length=40)),
                 ("result", uncertainty_lab.core.jsontext.JSONTextField()),
+                (
+                    "agreement",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="reports.agreement",
+                    ),
+                ),
                 (
                     "certificate",
                     models.ForeignKey(

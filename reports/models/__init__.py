@@ -1,4 +1,5 @@
+from reports.models.agreements import Agreement
 from reports.models.certificates import Certificate, Point
 from reports.models.signed import SignedPdf, SigningKey
 
-__all__ = ["Certificate", "Point", "SignedPdf", "SigningKey"]
+__all__ = ["Agreement", "Certificate", "Point", "SignedPdf", "SigningKey"]

@@ -2,6 +2,7 @@ from django.db import models
 from django.urls import reverse
 
 from budgets.models import Procedure, Revision
+from reports.models.agreements import Agreement
 from reports.models.signed import SignedPdf
 from uncertainty_lab.accounts.models import User
 from uncertainty_lab.audit.models import Audited
@@ -15,16 +16,22 @@ class Certificate(Sealable, Audited):
     class Status(models.TextChoices):
         DRAFT = "draft", "Draft"
         ISSUED = "issued", "Issued"
+        SUPERSEDED = "superseded", "Superseded"
+        WITHDRAWN = "withdrawn", "Withdrawn"
         VOID = "void", "Void"
 
     SEALED = ~models.Q(status=Status.DRAFT)
     KEPT = models.Q(serial__isnull=False)
+    LIFE_CYCLE = frozenset({"status", "status_note", "version"})
     NOT_AUDITED = frozenset({"version"})
-    HASHED = frozenset({"frozen"})
+    HASHED = frozenset({"frozen", "verify_token"})
+    OPTIONS = ("report_uncertainty", "relative_uncertainty", "report_probability", "budget_annex", "as_received")
     #: What a technician or a LIMS supplies.
     GIVEN = (
         *("client_name", "client_address", "item_description", "item_identifier"),
-        *("received_on", "performed_on", "place", "conditions", "remarks"),
+        *("received_on", "performed_on", "due_on", "place", "conditions", "actual_conditions"),
+        *("deviations", "traceability", "excluding", "specification", "method_result_name", "remarks"),
+        *OPTIONS,
     )
 
     #: The first of the budgets that its points were evaluated under.
@@ -45,7 +52,30 @@ class Certificate(Sealable, Audited):
     conditions = models.TextField(
         max_length=2000, blank=True, help_text="Temperature, humidity and the like. A calibration must state them."
     )
+    #: For each validity condition of its budgets, the values that were read.
+    actual_conditions = JSONTextField(default=dict, blank=True)
+    due_on = models.DateField("due again", null=True, blank=True, help_text="Only if agreed with the client.")
+    deviations = models.TextField("deviations from the method", max_length=5000, blank=True)
+    traceability = models.TextField(
+        "traceability statement", max_length=2000, blank=True, help_text="A calibration must have one."
+    )
+    excluding = models.CharField("U excludes the effect of", max_length=500, blank=True)
+    specification = models.CharField(max_length=300, blank=True, help_text="Where the limits come from.")
+    method_result_name = models.CharField("name of the method's own result", max_length=100, blank=True)
     remarks = models.TextField(max_length=5000, blank=True)
+
+    report_uncertainty = models.BooleanField("State the uncertainty, and attach the budget and readings", default=True)
+    relative_uncertainty = models.BooleanField("Also give U as a percentage", default=False)
+    report_probability = models.BooleanField("Give the probability of conformance and the TUR", default=False)
+    budget_annex = models.BooleanField("Print the budget table as an annex", default=False)
+    as_received = models.BooleanField("Tested as received; sampling is not included", default=False)
+
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="corrections")
+    amendment_reason = models.TextField(max_length=2000, blank=True)
+    #: A correction that is evaluated under today's budgets, not the original's.
+    reevaluated = models.BooleanField(default=False)
+    #: The unguessable part of its public page's address.
+    verify_token = models.CharField(max_length=40, blank=True, db_index=True)
 
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -78,9 +108,29 @@ class Certificate(Sealable, Audited):
         found = Revision.objects.select_related("procedure").in_bulk(order)
         return [found[key] for key in order]
 
+    def points_with_budgets(self) -> "models.QuerySet[Point]":
+        return self.points.select_related("revision__procedure").defer("revision__frozen", "revision__outline")
+
+    def inherited_revisions(self) -> list[Revision]:
+        """The budgets that a correction may keep although they have been superseded."""
+        if self.replaces is None or self.reevaluated:
+            return []
+        return [revision for revision in self.replaces.revisions() if revision.status != Revision.Status.WITHDRAWN]
+
+    def successor(self) -> "Certificate | None":
+        return self.corrections.filter(pdf__isnull=False).first()
+
+    def verify_path(self) -> str:
+        return reverse("verify", args=[self.verify_token])
+
     def audit_state(self) -> Json:
         points = [
-            {**point.given(), "revision": point.revision_id, "result": sha256(canonical(point.result))}
+            {
+                **point.given(),
+                "revision": point.revision_id,
+                "agreement": point.agreement_id,
+                "result": sha256(canonical(point.result)),
+            }
             for point in self.points.all()
         ]
         return {**super().audit_state(), "points": points, "pdf": self.pdf and self.pdf.audit_state()}
@@ -91,13 +141,23 @@ class Point(Sealable):
 
     SEALED = ~models.Q(certificate__status=Certificate.Status.DRAFT)
     OWNER = "certificate"
-    GIVEN = ("label", "inputs")
+    GIVEN = ("label", "inputs", "lower", "upper", "stage", "method_result")
+
+    class Stage(models.TextChoices):
+        BEFORE = "before", "Before adjustment"
+        AFTER = "after", "After adjustment"
 
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="points")
     position = models.PositiveIntegerField()
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="points")
     label = models.CharField(max_length=200, blank=True)
     inputs = JSONTextField()
+    lower = models.FloatField(null=True, blank=True)
+    upper = models.FloatField(null=True, blank=True)
+    stage = models.CharField(max_length=10, choices=Stage, blank=True)
+    #: What the test standard itself says to report, in the measurand's unit. Text, so that its digits stay as typed.
+    method_result = models.CharField(max_length=40, blank=True)
+    agreement = models.ForeignKey(Agreement, models.PROTECT, null=True, blank=True, related_name="+")
     result = JSONTextField()
 
     class Meta(Sealable.Meta):

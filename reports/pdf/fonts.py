@@ -1,7 +1,6 @@
 """The fonts of every PDF. They are ours, not the machine's, so a certificate prints the same everywhere."""
 
 import unicodedata
-from base64 import b64encode
 from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
@@ -13,6 +12,7 @@ from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont
 
 from uncertainty_lab.core.errors import Invalid
+from uncertainty_lab.core.pictures import svg_url
 
 Face = tuple[str, Path, int, str]
 
@@ -56,7 +56,7 @@ def outlined(word: str) -> str:
         left += glyph.width
     path = f'<path fill="#eef1f4" d="{pen.getCommands()}"/>'
     picture = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {left} 750">{path}</svg>'
-    return f"data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}"
+    return svg_url(picture.encode())
 
 
 @cache

@@ -1,10 +1,11 @@
 """Drafting certificates. A draft always holds results that the engine has given for its inputs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from budgets import calculation
 from budgets.models import Procedure, Revision
+from reports import conditions
 from reports.models import Certificate, Point
+from reports.services import evaluation
 from uncertainty_lab.accounts.access import require
 from uncertainty_lab.accounts.models import Role, User
 from uncertainty_lab.audit import trail
@@ -14,7 +15,7 @@ from uncertainty_lab.core.jsontext import Json
 
 def create(actor: User, procedure: str, details: Json, points: Sequence[Json]) -> Certificate:
     certificate = Certificate(created_by=actor)
-    _write(actor, "drafted", certificate, procedure, details, points, None)
+    write(actor, "drafted", certificate, procedure, details, points)
     return certificate
 
 
@@ -26,8 +27,8 @@ def update(
     points: Sequence[Json],
     seen: int | None = None,
 ) -> None:
-    """Saving also moves the draft to the budgets that are approved now."""
-    _write(actor, "edited", certificate, procedure, details, points, seen)
+    """Saving also moves the draft to the budgets that are approved now, and to the rule agreed for its date."""
+    write(actor, "edited", certificate, procedure, details, points, seen)
 
 
 def delete(actor: User, certificate: Certificate) -> None:
@@ -55,57 +56,58 @@ def require_draft(certificate: Certificate) -> None:
         raise Conflict(f"{certificate} is already {certificate.get_status_display().lower()}.", code="not-a-draft")
 
 
-def revision_for(code: str, path: str = "procedure") -> Revision:
-    """The budget that certificates of this procedure are made under."""
-    procedure = Procedure.objects.filter(code=code).first()
-    if procedure is None:
-        raise Invalid(f"No procedure has the code “{code}”.", path=path)
-    revision = calculation.approved_revision(procedure, path)
-    if not calculation.measured(revision.content()["budget"]):
-        raise Conflict(
-            f"{revision} marks no quantity as entered for each measurement, so a certificate would rest on typical "
-            "figures. Mark one in a new revision.",
-            path=path,
-            code="nothing-measured",
-        )
-    return revision
+def reports_uncertainty(revisions: Iterable[Revision]) -> bool:
+    """The default: U is left out only of a test report whose profiles all say so."""
+    return any(
+        revision.procedure.kind == Procedure.Kind.CALIBRATION
+        or revision.content()["profile"]["tests_report_uncertainty"]
+        for revision in revisions
+    )
 
 
-def _write(
+def write(
     actor: User,
     action: str,
     certificate: Certificate,
     procedure: str,
     details: Json,
     points: Sequence[Json],
-    seen: int | None,
+    seen: int | None = None,
 ) -> None:
     require(actor, Role.TECHNICIAN)
-    require_draft(certificate)
-    rows = _evaluated(procedure, points)
     with trail.change(actor, action, certificate):
         require_draft(certificate)
         require_unchanged(certificate.version, seen, "draft")
         for field, value in details.items():
             setattr(certificate, field, value)
-        certificate.revision = rows[0].revision
+        rows = evaluation.evaluated(certificate, procedure, points)
+        revisions = list(dict.fromkeys(row.revision for row in rows))
+        certificate.revision = revisions[0]
+        if details.get("report_uncertainty") is None:
+            certificate.report_uncertainty = reports_uncertainty(revisions)
         certificate.version += 1
         validate(certificate)
-        if certificate.received_on and certificate.received_on > certificate.performed_on:
-            raise Invalid("The item cannot have been received after the work was done.", path="received_on")
+        _require_consistent(certificate)
+        conditions.require_known(certificate.actual_conditions, revisions)
         certificate.save()
         certificate.points.all().delete()
         for row in rows:
             row.certificate = certificate
+            validate(row, prefix=f"points.{row.position}.", exclude=("certificate", "revision", "agreement"))
         Point.objects.bulk_create(rows)
 
 
-def _evaluated(procedure: str, points: Sequence[Json]) -> list[Point]:
-    revision = revision_for(procedure)
-    if not points:
-        raise Invalid("Enter at least one point.", path="points")
-    results = calculation.evaluate_points(revision, points)
-    return [
-        Point(position=position, revision=revision, result=result, **point)
-        for position, (point, result) in enumerate(zip(points, results, strict=True))
-    ]
+def _require_consistent(certificate: Certificate) -> None:
+    for name in ("received_on", "performed_on", "due_on"):
+        if (day := getattr(certificate, name)) and not 1970 <= day.year <= 2200:
+            raise Invalid(f"Check the year: it reads {day.year}.", path=name)
+    if certificate.received_on and certificate.received_on > certificate.performed_on:
+        raise Invalid("The item cannot have been received after the work was done.", path="received_on")
+    if certificate.due_on and certificate.due_on <= certificate.performed_on:
+        raise Invalid("This must be after the date of work.", path="due_on")
+    if not certificate.report_uncertainty:
+        if certificate.is_calibration:
+            raise Invalid("A calibration certificate always states the uncertainty.", path="report_uncertainty")
+        for option in ("relative_uncertainty", "report_probability", "budget_annex", "excluding"):
+            if getattr(certificate, option):
+                raise Invalid("This needs the uncertainty to be stated.", path=option)

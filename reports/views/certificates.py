@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from reports import content as contents
 from reports.filters import CertificateFilter
 from reports.models import Certificate
-from reports.services import drafts, issuing
+from reports.services import drafts, issuing, readiness
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
 from uncertainty_lab.audit import trail
@@ -31,10 +31,13 @@ def listing(request: HttpRequest) -> HttpResponse:
 
 def _presented(certificate: Certificate) -> Json:
     is_draft = certificate.status == Certificate.Status.DRAFT
+    context = contents.context(contents.of(certificate))
     return {
-        **issuing.context(contents.of(certificate)),
+        **context,
+        "has_warnings": any(results.warnings() for results in context["sections"]),
         "certificate": certificate,
-        "obstacles": issuing.obstacles(certificate) if is_draft else [],
+        "obstacles": readiness.obstacles(certificate) if is_draft else [],
+        "cautions": readiness.cautions(certificate) if is_draft else [],
         "history": trail.history(certificate).defer("old", "new"),
     }
 

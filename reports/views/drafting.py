@@ -5,20 +5,23 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from budgets import calculation
-from budgets.models import Revision
+from budgets.models import Procedure, Revision
+from reports import conditions
 from reports.forms import DetailsForm
 from reports.models import Certificate
 from reports.points_form import PointsForm
-from reports.services import drafts
+from reports.services import drafts, evaluation
 from uncertainty_lab.accounts.access import actor
-from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.accounts.models import Laboratory, Role
 from uncertainty_lab.core.errors import Refusal
-from uncertainty_lab.core.forms import bind
+from uncertainty_lab.core.jsontext import Json
 
 
 def new(request: HttpRequest) -> HttpResponse:
     actor(request, Role.TECHNICIAN)
     if code := request.GET.get("procedure"):
+        if request.method != "POST":
+            evaluation.revision_for(code)
         return _form(request, code, None)
     approved = Revision.objects.filter(status=Revision.Status.APPROVED).select_related("procedure")
     usable = [r for r in approved.order_by("procedure__code") if calculation.measured(r.content()["budget"])]
@@ -34,20 +37,49 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _form(request: HttpRequest, code: str, certificate: Certificate | None) -> HttpResponse:
-    revision = drafts.revision_for(code)
-    initial = {"version": certificate.version} if certificate else {"performed_on": timezone.localdate()}
-    form = bind(request, DetailsForm, instance=certificate, initial=initial)
-    if request.method != "POST":
-        points = PointsForm.of(revision, certificate)
+    posted = request.method == "POST"
+    points = (
+        PointsForm.of(certificate) if certificate and not posted else PointsForm.posted(certificate, code, request.POST)
+    )
+    adding = request.POST.get("another") if "add-procedure" in request.POST else request.POST.get("add")
+    if adding:
+        points.add_row({"procedure": adding})
+    revisions = [table.revision for table in points.tables.values()]
+    options: Json = {"kind": revisions[0].procedure.kind, "asked": conditions.asked(revisions)}
+
+    if not posted:
+        form = DetailsForm(initial=_initial(certificate, revisions[0]), **options)
+    elif changed := [r for r in revisions if request.POST.get(f"budget.{r.procedure.code}", str(r.pk)) != str(r.pk)]:
+        form = DetailsForm(data=request.POST, **options)
+        form.add_error(
+            None, f"{changed[0]} was approved while you typed. Check its units and columns, then save again."
+        )
+    elif "add" in request.POST or "add-procedure" in request.POST:
+        form = DetailsForm(initial=request.POST.dict(), **options)
     else:
-        points = PointsForm.posted(revision, request.POST)
-        if "add" in request.POST:
-            form = DetailsForm(initial=request.POST.dict())
-            points.add_row({})
-        elif saved := _save(request, code, certificate, form, points):
+        form = DetailsForm(data=request.POST, **options)
+        if saved := _save(request, code, certificate, form, points):
             return redirect(saved)
-    context = {"form": form, "points": points, "certificate": certificate, "added": "add" in request.POST}
+    others = Procedure.objects.filter(kind=options["kind"], revisions__status=Revision.Status.APPROVED)
+    context = {
+        "form": form,
+        "points": points,
+        "certificate": certificate,
+        "added": points.rows[-1].index if adding else None,
+        "others": others.exclude(code__in=points.tables),
+    }
     return render(request, "reports/certificate_form.html", context)
+
+
+def _initial(certificate: Certificate | None, revision: Revision) -> Json:
+    if certificate:
+        return {name: getattr(certificate, name) for name in (*Certificate.GIVEN, "version")}
+    is_calibration = revision.procedure.kind == Procedure.Kind.CALIBRATION
+    return {
+        "performed_on": timezone.localdate(),
+        "report_uncertainty": drafts.reports_uncertainty([revision]),
+        "traceability": Laboratory.current().traceability if is_calibration else "",
+    }
 
 
 def _save(
@@ -56,12 +88,10 @@ def _save(
     given = points.points()
     if not form.is_valid() or points.has_errors:
         return None
-    details = dict(form.cleaned_data)
-    seen = details.pop("version")
     try:
         if certificate is None:
-            return drafts.create(actor(request), code, details, given)
-        drafts.update(actor(request), certificate, code, details, given, seen)
+            return drafts.create(actor(request), code, form.details(), given)
+        drafts.update(actor(request), certificate, code, form.details(), given, form.cleaned_data["version"])
     except Refusal as refusal:
         for problem in refusal.problems:
             if not points.mark(problem):

@@ -32,6 +32,7 @@ def test_from_the_set_up_link_to_a_signed_pdf(installation, page):
         fill(page, {"Code": "WEIGH", "Title": "Weighing"})
         press(page, "Create")
         fill(page, {"Symbol": "m", "Name": "Mass", "Unit": "g", "Value or readings": "100", "Or a fixed k": "2"})
+        fill(page, {"Level of confidence (%)": ""})
         first = page.get_by_role("group", name="Contributor 1")
         fill(first, {"Name": "Balance", "Uncertainty as stated": "sixty", "Unit": "mg", "Its k": "2"})
         fill(first, {"Source of the figure": "Certificate 1"})

@@ -50,6 +50,7 @@ def test_evaluate_points_under_the_approved_budget(api, examples):
         pytest.param("POST", "evaluate/", " " * (21 * 2**20), 413, id="huge"),
         ("GET", "procedures/NOPE/", None, 404),
         ("GET", "procedures/NOPE/revisions/", None, 404),
+        ("POST", "certificates", "{}", 404),
         ("GET", "nothing/", None, 404),
     ],
 )

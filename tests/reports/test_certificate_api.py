@@ -20,7 +20,8 @@ def test_draft_issue_and_fetch(api):
     wrong = signatory("POST", f"{route}/issue/", {"password": "guess"})
     assert (wrong.status_code, wrong.json()["errors"][0]["code"]) == (403, "wrong-password")
     issued = signatory("POST", f"{route}/issue/", {"password": PASSWORD}).json()
-    assert (issued["status"], issued["number"][-5:], issued["verify_url"]) == ("issued", "00001", None)
+    assert (issued["status"], issued["number"][-5:]) == ("issued", "00001")
+    assert issued["verify_url"].startswith("http://testserver/verify/")
 
     pdf = api("viewer")("GET", f"{route}/pdf/", Accept="application/pdf")
     assert pdf.content == Certificate.objects.get().pdf.read()
@@ -35,6 +36,7 @@ def test_draft_issue_and_fetch(api):
         ({"procedure": "NOPE"}, "procedure", "invalid"),
         ({"client": {"name": "Example"}}, "client.address", "invalid"),
         ({"performed_on": "15/01/2026"}, "performed_on", "invalid"),
+        ({"performed_on": "0026-01-15"}, "performed_on", "invalid"),
         ({"remark": "misspelt"}, "remark", "invalid"),
         ({"points": []}, "points", "invalid"),
         ({"points": [{"inputs": {"m": 1}}, {"inputs": {"m": 500}}]}, "points.1.inputs.m", "out-of-range"),

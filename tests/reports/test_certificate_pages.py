@@ -1,8 +1,10 @@
 import pytest
 
+from budgets.services import approval
+from budgets.services import drafts as revisions
 from reports.models import Certificate
-from tests.support.records import approved_revision, draft_certificate
-from tests.support.samples import PASSWORD
+from tests.support.records import approve, approved_revision, draft_certificate, named
+from tests.support.samples import PASSWORD, weighing
 
 NEW = "/certificates/new/?procedure=WEIGH"
 TYPED = {
@@ -50,3 +52,19 @@ def test_a_signature_covers_only_the_version_that_was_read(pages):
     page = pages("signatory").post(f"{route}issue/", {"password": PASSWORD, "version": certificate.version})
     assert "has changed since you opened it" in page.text
     assert Certificate.objects.get().status == "draft"
+
+
+def test_a_budget_approved_meanwhile_does_not_change_the_unit_in_silence(pages, revision):
+    in_kilograms = weighing(measurand={"symbol": "m", "unit": "kg", "value": 1, "measured": True})
+    approve(revisions.start(named("author"), revision.procedure, reason="Kilograms", budget=in_kilograms))
+    page = pages("technician").post(NEW, TYPED | readings("55.5") | {"budget.WEIGH": revision.pk}).text
+    assert "approved while you typed" in page
+    assert ">55.5</textarea>" in page
+    assert not Certificate.objects.exists()
+
+
+def test_a_budget_withdrawn_meanwhile_loses_nothing(pages, revision):
+    approval.withdraw(named("approver"), revision, "Wrong")
+    page = pages("technician").post(NEW, TYPED | readings("55.5")).text
+    assert "no approved budget" in page
+    assert ">55.5</textarea>" in page

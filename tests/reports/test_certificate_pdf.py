@@ -115,7 +115,8 @@ def test_letter_paper_and_a_logo(lab):
 
 def test_a_figure_too_wide_for_the_page_is_refused_not_clipped(lab):
     contributors = [{"id": "a", "kind": "normal", "amount": 1e-90, "source": "Test"}]
-    approved_revision(budget=weighing(contributors=contributors))
+    measurand = {"symbol": "m", "unit": "g", "value": 0, "measured": True}
+    approved_revision(budget=weighing(measurand=measurand, contributors=contributors))
     with pytest.raises(Invalid, match="runs off page 1"):
         issued_certificate(points=[{"inputs": {"m": 1e-88}}] * 2)
 
@@ -124,3 +125,9 @@ def test_a_document_loads_no_file_but_our_fonts(tmp_path):
     Image.new("RGB", (5, 5)).save(tmp_path / "private.png")
     pdf = render.render(f'<p>Text</p><img src="{(tmp_path / "private.png").as_uri()}">')
     assert not pdfs.reader(pdf).pages[0].images
+
+
+def test_inputs_print_without_the_noise_of_a_conversion(examples):
+    points = [{"inputs": {**LOT_B, "T": [3.2 / 25.4] * 3}}, {"inputs": LOT_B}]
+    # u(T) is 0.00029 in, so five decimals.
+    assert " 0.12598 in " in pdfs.text(issued_certificate("TENSILE", points).pdf.read())

@@ -101,4 +101,6 @@ def test_a_calibration_states_its_conditions(lab):
     approved_revision(kind="calibration")
     with pytest.raises(Invalid, match="conditions"):
         issued_certificate()
-    assert issued_certificate(conditions="20 °C").title == "Calibration certificate"
+    with pytest.raises(Invalid, match="traceable"):
+        issued_certificate(conditions="20 °C")
+    assert issued_certificate(conditions="20 °C", traceability="Through our weights").title == "Calibration certificate"

@@ -14,8 +14,18 @@ class LaboratoryForm(forms.ModelForm[Laboratory]):
 
     class Meta:
         model = Laboratory
-        fields = ("name", "address", "accreditation_number", "paper", "time_zone", "number_prefix", "self_approval")
-        widgets = {"address": lines()}
+        fields = (
+            "name",
+            "address",
+            "accreditation_number",
+            "paper",
+            "time_zone",
+            "number_prefix",
+            "public_url",
+            "traceability",
+            "self_approval",
+        )
+        widgets = {"address": lines(), "traceability": lines()}
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)

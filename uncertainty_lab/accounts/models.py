@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
-from django.core.validators import RegexValidator
+from django.core.validators import RegexValidator, URLValidator
 from django.db import models
 from django.urls import reverse
 
@@ -46,6 +46,16 @@ class Laboratory(Audited):
         blank=True,
         validators=[RegexValidator(r"\A[A-Za-z0-9-]*\Z", "Use letters, digits and hyphens.")],
         help_text="With CAL-, certificates are numbered CAL-2026-00001 and so on.",
+    )
+    public_url = models.CharField(
+        "public address",
+        max_length=200,
+        blank=True,
+        validators=[URLValidator(["http", "https"]), RegexValidator(r"\A[^?#@]*\Z", "Leave out any ?, # or @ part.")],
+        help_text="Where clients reach this server, such as https://lab.example.com. Certificates then get a QR code.",
+    )
+    traceability = models.TextField(
+        "traceability statement", blank=True, max_length=2000, help_text="Offered on each new calibration certificate."
     )
     self_approval = models.BooleanField(
         "Authors may approve their own budgets",

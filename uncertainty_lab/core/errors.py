@@ -57,12 +57,12 @@ class TooLarge(Refusal):
     code = "too-large"
 
 
-def validate(record: Model) -> None:
+def validate(record: Model, *, prefix: str = "", exclude: Iterable[str] = ()) -> None:
     try:
-        record.full_clean(validate_constraints=False)
+        record.full_clean(exclude, validate_constraints=False)
     except ValidationError as error:
         raise Invalid.of(
-            Problem("" if field == NON_FIELD_ERRORS else field, "invalid", message)
+            Problem("" if field == NON_FIELD_ERRORS else prefix + field, "invalid", message)
             for field, messages in error.message_dict.items()
             for message in messages
         ) from error

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from uncertainty_lab.core.errors import Refusal
-from uncertainty_lab.core.numbers import NumberError, as_typed, parse_number
+from uncertainty_lab.core.numbers import NumberError, as_typed, parse_number, parse_readings
 
 Form = TypeVar("Form", bound=forms.BaseForm)
 
@@ -27,15 +27,17 @@ def bind(request: HttpRequest, form_class: type[Form], **options: Any) -> Form:
 
 def attempt(form: forms.BaseForm, act: Callable[[dict[str, Any]], HttpResponse]) -> HttpResponse | None:
     """Call `act` with a valid form's data. None means that the form is to be shown."""
-    if not form.is_valid():
-        return None
     try:
-        return act(dict(form.cleaned_data))
+        if form.is_valid():
+            return act(dict(form.cleaned_data))
     except Refusal as refusal:
         for problem in refusal.problems:
             field = problem.path.replace(".", "_")
             form.add_error(field if field in form.fields else None, problem.message)
-        return None
+    for name in form.files:
+        if name in form.fields and name not in form.errors:
+            form.add_error(name, "Choose the file again: a browser does not keep it when a form is refused.")
+    return None
 
 
 def form_page(
@@ -66,6 +68,17 @@ class NumberField(forms.CharField):
 
     def prepare_value(self, value: Any) -> Any:
         return as_typed(value) if isinstance(value, int | float) else value
+
+
+class ReadingsField(forms.CharField):
+    def to_python(self, value: Any) -> Any:
+        try:
+            return parse_readings(super().to_python(value) or "")
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def prepare_value(self, value: Any) -> Any:
+        return "; ".join(map(as_typed, value)) if isinstance(value, list) else value
 
 
 class PasswordField(forms.CharField):

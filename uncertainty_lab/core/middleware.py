@@ -1,8 +1,16 @@
 from django.http import HttpRequest, HttpResponse
+from django.middleware.common import CommonMiddleware
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
 from uncertainty_lab.core.errors import Forbidden, Refusal
+
+
+class PageSlashMiddleware(CommonMiddleware):
+    """Only pages get a missing slash added: clients follow a redirected POST with a GET, and take it for success."""
+
+    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
+        return not request.path.startswith("/api/") and super().should_redirect_with_slash(request)
 
 
 class RefusalMiddleware(MiddlewareMixin):

@@ -20,6 +20,16 @@ class AmbiguousNumber(NumberError):
 
 def parse_number(text: str, *, half_width: bool = False) -> int | float:
     """Read one number. `half_width` allows the ± that a tolerance is written with."""
+    exact = _decimal(text, half_width)
+    return int(exact) if exact.as_tuple().exponent == 0 and abs(exact) < 2**53 else float(exact)
+
+
+def digits_as_typed(text: str) -> str:
+    """One number in plain decimals, with its trailing zeros."""
+    return format(_decimal(text, False), "f")
+
+
+def _decimal(text: str, half_width: bool) -> Decimal:
     typed = text.strip()
     bare = typed.translate(_SIGNS).strip()
     if half_width:
@@ -28,10 +38,10 @@ def parse_number(text: str, *, half_width: bool = False) -> int | float:
     digits = shape and _without_groups(shape[2], typed)
     if not shape or not digits:
         raise NumberError(f"“{typed}” is not a number.")
-    number = float(f"{shape[1]}{digits}e{shape[3] or 0}")
-    if not math.isfinite(number) or (number == 0 and digits.strip("0.")):
+    exact = Decimal(f"{shape[1]}{digits}e{shape[3] or 0}")
+    if not math.isfinite(exact) or (exact and not float(exact)):
         raise NumberError(f"“{typed}” is too large or too small to calculate with.")
-    return int(number) if digits.isdigit() and not shape[3] and abs(number) < 2**53 else number
+    return exact
 
 
 def _without_groups(digits: str, typed: str) -> str | None:

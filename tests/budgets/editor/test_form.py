@@ -29,7 +29,7 @@ def as_posted(content):
 
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["id"])
 def test_opening_and_saving_a_budget_changes_nothing(case):
-    content = {"reason": "", "budget": case["budget"], "narrative": NARRATIVE}
+    content = {"reason": "", "budget": case["budget"], "narrative": NARRATIVE, "terms": {}}
     saved = EditorForm.posted(as_posted(content)).content()
     assert saved["budget"] == case["budget"]
     assert engine.evaluate(saved["budget"]).as_dict() == engine.evaluate(case["budget"]).as_dict()

@@ -76,6 +76,28 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "public_url",
+                    models.CharField(
+                        blank=True,
+                        help_text="Where clients reach this server, such as https://lab.example.com. Certificates then get a QR code.",
+                        max_length=200,
+                        validators=[
+                            django.core.validators.URLValidator(["http", "https"]),
+                            django.core.validators.RegexValidator("\\A[^?#@]*\\Z", "Leave out any ?, # or @ part."),
+                        ],
+                        verbose_name="public address",
+                    ),
+                ),
+                (
+                    "traceability",
+                    models.TextField(
+                        blank=True,
+                        help_text="Offered on each new calibration certificate.",
+                        max_length=2000,
+                        verbose_name="traceability statement",
+                    ),
+                ),
+                (
                     "self_approval",
                     models.BooleanField(
                         default=False,

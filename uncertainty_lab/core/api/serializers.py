@@ -55,8 +55,24 @@ class NumberField(serializers.FloatField):
         return float(data)
 
 
+class FlagField(serializers.BooleanField):
+    """JSON's true or false: not "no", and not 0."""
+
+    def to_internal_value(self, data: Any) -> bool:
+        if not isinstance(data, bool):
+            raise serializers.ValidationError("This must be true or false.")
+        return data
+
+
+class OptionalText(serializers.CharField):
+    """Null is how many systems write an empty text."""
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        return super().run_validation("" if data is None else data)
+
+
 def optional_text(max_length: int = 2000) -> serializers.CharField:
-    return serializers.CharField(required=False, allow_blank=True, max_length=max_length)
+    return OptionalText(required=False, allow_blank=True, allow_null=True, max_length=max_length)
 
 
 class ReasonBody(Body):

@@ -1,0 +1,32 @@
+"""Accreditation profiles. Each is an entry in profiles.json: defaults, wording and what the checklist asks."""
+
+import json
+from copy import deepcopy
+from functools import cache
+from importlib.resources import files
+
+from uncertainty_lab.core.jsontext import Json
+
+DEFAULT = "iso-17025"
+
+
+@cache
+def _profiles() -> dict[str, Json]:
+    profiles: dict[str, Json] = json.loads((files("budgets") / "profiles.json").read_text(encoding="utf-8"))
+    return profiles
+
+
+def choices() -> list[tuple[str, str]]:
+    return [(key, profile["name"]) for key, profile in _profiles().items()]
+
+
+def get(key: str) -> Json:
+    return {"key": key, **deepcopy(_profiles()[key])}
+
+
+def with_defaults(budget: Json, key: str) -> Json:
+    """Written into the document, so that it evaluates the same anywhere. Only a rule that differs need be."""
+    defaults = get(key)["defaults"]
+    if defaults["reporting"] == {"digits": 2, "rounding": "nearest"}:
+        del defaults["reporting"]
+    return {**budget, **{name: value for name, value in defaults.items() if name not in budget}}

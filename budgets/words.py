@@ -1,0 +1,41 @@
+"""What pages and certificates call the document's codes."""
+
+from uncertainty_lab.core.figures import trimmed
+
+CATEGORIES = {
+    "repeatability": "Repeatability",
+    "reproducibility": "Reproducibility",
+    "resolution": "Resolution",
+    "reference": "Reference standard",
+    "stability": "Stability of the standard",
+    "environment": "Environment",
+    "method": "Method",
+    "sampling": "Sampling",
+    "other": "Other",
+}
+RULES = {
+    "simple": "Simple acceptance (shared risk)",
+    "guarded": "Guarded acceptance",
+    "four-way": "Guarded, with conditional results",
+    "method-6": "Managed guard band (Method 6)",
+}
+DECISIONS = {
+    "pass": "Pass",
+    "fail": "Fail",
+    "conditional-pass": "Conditional pass",
+    "conditional-fail": "Conditional fail",
+}
+
+
+def rule_in_full(rule: str, guard_factor: float | None) -> str:
+    band = "U" if guard_factor in (None, 1) else f"{trimmed(guard_factor or 0)} U"
+    meaning = {
+        "simple": "A result passes if it lies within the limits. Uncertainty is not allowed for, so the client shares "
+        "the risk that an item near a limit is wrongly accepted or rejected.",
+        "guarded": f"A result passes only if it lies inside the limits by a guard band of {band}. Others fail.",
+        "four-way": f"A result passes if it lies inside the limits by a guard band of {band}, and passes conditionally "
+        f"from there up to the limit. It fails conditionally up to {band} beyond the limit, and fails past that.",
+        "method-6": "A result passes only if it lies inside the limits by a guard band that depends on the test "
+        "uncertainty ratio, chosen to keep the risk of a false acceptance within 2 %. Any other result fails.",
+    }
+    return f"{RULES[rule]}. {meaning[rule]}"

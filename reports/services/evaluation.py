@@ -1,0 +1,96 @@
+"""From the points that someone sent to rows with results, each under its procedure's budget and decision rule."""
+
+import re
+from collections.abc import Sequence
+
+from budgets import calculation
+from budgets.models import Procedure, Revision
+from reports.models import Certificate, Point
+from reports.services import agreements
+from uncertainty_lab.core.errors import Conflict, Invalid, Problem, TooLarge
+from uncertainty_lab.core.jsontext import Json
+
+MAX_POINTS = 2000
+MAX_PROCEDURES = 20
+
+
+def revision_for(code: str, certificate: Certificate | None = None, path: str = "procedure") -> Revision:
+    """The approved budget; or for a correction, the one that the original was issued under, unless withdrawn."""
+    procedure = Procedure.objects.filter(code=code).first()
+    if procedure is None:
+        raise Invalid(f"No procedure has the code “{code}”.", path=path)
+    kept = certificate.inherited_revisions() if certificate else []
+    revision = next((r for r in kept if r.procedure == procedure), None) or calculation.approved_revision(
+        procedure, path
+    )
+    if not calculation.measured(revision.content()["budget"]):
+        raise Conflict(
+            f"{revision} marks no quantity as entered for each measurement, so a certificate would rest on typical "
+            "figures. Mark one in a new revision.",
+            path=path,
+            code="nothing-measured",
+        )
+    return revision
+
+
+def evaluated(certificate: Certificate, procedure: str, points: Sequence[Json]) -> list[Point]:
+    """Unsaved rows, in the order given. A point without a `procedure` of its own takes the certificate's."""
+    if not points:
+        raise Invalid("Enter at least one point.", path="points")
+    positions: dict[str, list[int]] = {}
+    for position, point in enumerate(points):
+        positions.setdefault(point.get("procedure") or procedure, []).append(position)
+    if len(points) > MAX_POINTS or len(positions) > MAX_PROCEDURES:
+        raise TooLarge(
+            f"A certificate holds {MAX_POINTS} points and {MAX_PROCEDURES} procedures at most.", path="points"
+        )
+
+    revisions = {procedure: revision_for(procedure, certificate)}
+    rows: list[Point] = []
+    problems: list[Problem] = []
+    for code, own in positions.items():
+        path = f"points.{own[0]}.procedure"
+        revision = revisions.get(code) or revision_for(code, certificate, path)
+        if revision.procedure.kind != revisions[procedure].procedure.kind:
+            raise Invalid("Tests and calibrations cannot share a certificate.", path=path)
+        try:
+            rows += _rows(certificate, revision, own, [points[position] for position in own])
+        except Invalid as refusal:
+            problems += [problem._replace(path=_renumbered(problem.path, own)) for problem in refusal.problems]
+    if problems:
+        raise Invalid.of(problems)
+    return sorted(rows, key=lambda row: row.position)
+
+
+def _rows(certificate: Certificate, revision: Revision, positions: list[int], points: list[Json]) -> list[Point]:
+    budget = revision.content()["budget"]
+    agreement = agreements.in_force(certificate.client_name, revision.procedure, certificate.performed_on)
+    if not agreement and not budget.get("specification"):
+        _refuse_limits(certificate, points)
+    results = calculation.evaluate_points(budget, points, agreement.for_engine() if agreement else None)
+    return [
+        Point(
+            position=position,
+            revision=revision,
+            agreement=agreement if result["conformity"] else None,
+            result=result,
+            **{key: point[key] for key in Point.GIVEN if key in point},
+        )
+        for position, point, result in zip(positions, points, results, strict=True)
+    ]
+
+
+def _refuse_limits(certificate: Certificate, points: list[Json]) -> None:
+    for index, point in enumerate(points):
+        for end in ("lower", "upper"):
+            if point.get(end) is not None:
+                raise Invalid(
+                    f"Limits need a decision rule. The budget has none, and none was agreed with "
+                    f"{certificate.client_name} by the date of work. Record one under Certificates, Decision rules.",
+                    path=f"points.{index}.{end}",
+                    code="no-decision-rule",
+                )
+
+
+def _renumbered(path: str, positions: list[int]) -> str:
+    return re.sub(r"^points\.([0-9]+)", lambda match: f"points.{positions[int(match[1])]}", path)

@@ -1,0 +1,85 @@
+"""What stands between a draft and its signature."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils import timezone
+
+from budgets.models import Revision
+from reports import conditions
+from reports.models import Certificate
+from reports.services import agreements, amendments
+from uncertainty_lab.core.errors import Conflict, Invalid, Problem, Refusal
+from uncertainty_lab.core.jsontext import Json
+
+
+def obstacles(certificate: Certificate) -> list[Refusal]:
+    """Why this draft cannot be issued as it stands."""
+    revisions, inherited = certificate.revisions(), certificate.inherited_revisions()
+    found: list[Refusal] = [
+        Conflict(
+            f"{revision} is {revision.get_status_display().lower()}. Edit and save the draft to evaluate it under the "
+            "approved budget.",
+            code="not-approved",
+        )
+        for revision in revisions
+        if revision.status != Revision.Status.APPROVED and revision not in inherited
+    ]
+    for revision in revisions:
+        point = next((p for p in certificate.points.filter(revision=revision) if p.result["conformity"]), None)
+        rule = agreements.in_force(certificate.client_name, revision.procedure, certificate.performed_on)
+        if point and point.agreement != rule:
+            found.append(Conflict("Another decision rule has been recorded for this work. Edit and save the draft."))
+    if certificate.replaces:
+        try:
+            amendments.require_replaceable(certificate.replaces)
+        except Conflict as conflict:
+            found.append(conflict)
+    if certificate.performed_on > timezone.localdate():
+        found.append(Invalid("The date of work lies in the future.", path="performed_on"))
+    found += [
+        Invalid(p.message, path=p.path, code=p.code)
+        for p in conditions.breaches(certificate.actual_conditions, revisions)
+    ]
+    if certificate.is_calibration:
+        if not certificate.conditions and not certificate.actual_conditions:
+            found.append(Invalid("A calibration certificate must state the conditions of the work.", path="conditions"))
+        if not certificate.traceability:
+            found.append(
+                Invalid("A calibration certificate must say how its results are traceable.", path="traceability")
+            )
+    return found
+
+
+def cautions(certificate: Certificate) -> list[str]:
+    """What a signatory should know, besides the warnings that the readings raise."""
+    used = {point.agreement for point in certificate.points.exclude(agreement=None).select_related("agreement")}
+    return [
+        f"The decision rule was recorded on {timezone.localdate(agreement.recorded_at)}, after the work. "
+        f"Check that it was agreed beforehand ({agreement.reference})."
+        for agreement in used
+        if agreement and timezone.localdate(agreement.recorded_at) > certificate.performed_on
+    ]
+
+
+def require_printable(content: Json) -> None:
+    """Checked before a number is spent, and text by text so that the message can name the place."""
+    from reports.pdf import fonts
+
+    problems: list[Problem] = []
+    for path, text in _printed_texts(content):
+        try:
+            fonts.require_printable(text, f"The text of “{path.replace('.', ' ').replace('_', ' ')}”")
+        except Invalid as refusal:
+            problems += [problem._replace(path=path) for problem in refusal.problems]
+    if problems:
+        raise Invalid.of(problems)
+
+
+def _printed_texts(data: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(data, str):
+        yield path, data
+    elif isinstance(data, dict | list):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            if key not in ("budget", "result", "inputs"):
+                yield from _printed_texts(value, f"{path}.{key}" if path else str(key))

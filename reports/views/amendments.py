@@ -1,0 +1,46 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from reports.forms import AmendmentForm, WithdrawalForm
+from reports.models import Certificate
+from reports.services import amendments
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.core.forms import bind, form_page
+
+
+def amend(request: HttpRequest, pk: int) -> HttpResponse:
+    user, original = actor(request, Role.TECHNICIAN), get_object_or_404(Certificate, pk=pk)
+    return form_page(
+        request,
+        bind(request, AmendmentForm),
+        lambda data: redirect("edit-certificate", amendments.amend(user, original, **data).pk),
+        title=f"Correct {original.number}",
+        lead="The correction is a new certificate, with its own number. It prints your reason, and replaces this one "
+        "when it is issued.",
+        button="Draft the correction",
+        back=original.get_absolute_url(),
+    )
+
+
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    user, certificate = actor(request, Role.SIGNATORY), get_object_or_404(Certificate, pk=pk)
+
+    def act(data: dict[str, Any]) -> HttpResponse:
+        amendments.withdraw(user, certificate, **data)
+        messages.success(request, f"{certificate} is withdrawn. Tell the client.")
+        return redirect(certificate)
+
+    return form_page(
+        request,
+        bind(request, WithdrawalForm),
+        act,
+        title=f"Withdraw {certificate.number}",
+        lead="Its public page will say that it is withdrawn, but not why. This cannot be undone.",
+        button="Withdraw",
+        danger=True,
+        back=certificate.get_absolute_url(),
+    )
