@@ -6,6 +6,7 @@ from typing import Any
 
 from budgets import engine, terms
 from budgets.models import Procedure, Revision
+from budgets.sources import links
 from uncertainty_lab.core.errors import Conflict, Invalid, Problem
 from uncertainty_lab.core.jsontext import Json
 
@@ -25,18 +26,20 @@ def _placed(prefix: str, path: str, code: str, message: str) -> Problem:
 
 
 def check(content: Json) -> tuple[Json | None, list[Problem]]:
-    """The result at the budget's own figures, and all that is wrong with the budget and the terms.
+    """The result at the budget's own figures, and all that is wrong with the budget, its links and the terms.
 
     An approved revision gives the result that was approved; it is never recomputed.
     """
     if "result" in content:
         return content["result"], []
-    result, problems = None, []
+    result, problems = None, links.problems(content)
+    if len(content["sources"]) < len(content["links"]):
+        return None, problems  # the row's old figure would pass for its source's
     try:
         with refusing("budget"):
             result = engine.evaluate(content["budget"]).as_dict()
     except Invalid as refusal:
-        problems = refusal.problems
+        problems += refusal.problems
     if content["procedure"]["kind"] == Procedure.Kind.CALIBRATION and content["budget"].get("uncorrected_bias"):
         message = "A calibration must correct a known bias, not add it to U. Put the correction in the model."
         problems.append(Problem("budget.uncorrected_bias.amount", "invalid", message))

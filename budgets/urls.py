@@ -21,4 +21,5 @@ urlpatterns = [
     path("procedures/<str:code>/details/", procedures.details, name="procedure-details"),
     path("procedures/<str:code>/revisions/new/", procedures.new_revision, name="new-revision"),
     path("procedures/<str:code>/revisions/<int:number>/", include(revision_patterns)),
+    path("", include("budgets.equipment.urls")),
 ]

@@ -6,6 +6,7 @@ from datetime import datetime
 import segno
 
 from budgets import terms
+from budgets.equipment import reliance
 from reports import conditions, documents
 from reports.models import Certificate
 from reports.results import Results
@@ -60,6 +61,7 @@ def build(certificate: Certificate, signatory: User | None = None, at: datetime 
         "item": {"description": certificate.item_description, "identifier": certificate.item_identifier},
         **{key: getattr(certificate, key) for key in _AS_GIVEN},
         "actual_conditions": conditions.recorded(certificate.actual_conditions, revisions),
+        "standards": standards(certificate),
         "options": {option: getattr(certificate, option) for option in Certificate.OPTIONS},
         "replaces": original
         and {"number": original.number, "issued_at": original.issued_at, "reason": certificate.amendment_reason},
@@ -70,6 +72,10 @@ def build(certificate: Certificate, signatory: User | None = None, at: datetime 
     }
     plain: Json = json.loads(dumps(content))
     return plain
+
+
+def standards(certificate: Certificate) -> list[Json]:
+    return reliance.standards([revision.content() for revision in certificate.revisions()], certificate.performed_on)
 
 
 def context(content: Json) -> Json:

@@ -5,7 +5,16 @@ from django.forms.boundfield import BoundField
 
 from budgets.models import Procedure
 from reports.models import Agreement, Certificate
-from uncertainty_lab.core.forms import DateInput, NumberField, PasswordField, ReadingsField, ReasonForm, lines
+from reports.services import standards
+from uncertainty_lab.core.forms import (
+    DateInput,
+    NumberField,
+    PasswordField,
+    ReadingsField,
+    ReasonForm,
+    SignatureForm,
+    lines,
+)
 from uncertainty_lab.core.jsontext import Json
 
 _LONG = ("client_address", "item_description", "conditions", "remarks", "deviations", "traceability")
@@ -48,6 +57,32 @@ class DetailsForm(forms.ModelForm[Certificate]):
         data = self.cleaned_data
         actual = {field.name.partition(".")[2]: data[field.name] for field in self.condition_fields()}
         return {name: data[name] for name in Certificate.GIVEN if name in data} | {"actual_conditions": actual}
+
+
+class IssueForm(SignatureForm):
+    """Asks for a reason only where something is amiss with a standard."""
+
+    seen_objections = forms.CharField(widget=forms.HiddenInput, required=False)
+    standards_reason = forms.CharField(
+        label="Why it can be issued all the same",
+        widget=lines(),
+        max_length=2000,
+        help_text="Kept with the record under your name, and not printed.",
+    )
+    field_order = ["standards_reason", "password"]
+
+    def __init__(self, objections: list[dict[str, str]], **options: Any) -> None:
+        super().__init__(**options)
+        self.seen = self.data.get("seen_objections")
+        self.initial["seen_objections"] = standards.digest(objections)
+        if self.is_bound:
+            # A refused form is shown beside today's objections, so the next signature covers those.
+            self.data = {
+                **{name: self.data.get(name) for name in self.fields},
+                "seen_objections": standards.digest(objections),
+            }
+        if not objections:
+            del self.fields["standards_reason"]
 
 
 class AmendmentForm(ReasonForm):

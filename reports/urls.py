@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import agreements, amendments, certificates, drafting, keys
+from reports.views import agreements, amendments, certificates, drafting, keys, standards
 
 urlpatterns = [
     path("certificates/", certificates.listing, name="certificates"),
@@ -15,6 +15,7 @@ urlpatterns = [
     path("certificates/<int:pk>/withdraw/", amendments.withdraw, name="withdraw-certificate"),
     path("certificates/rules/", agreements.listing, name="agreements"),
     path("certificates/rules/new/", agreements.new, name="new-agreement"),
+    path("out-of-tolerance/<int:pk>/", standards.out_of_tolerance, name="out-of-tolerance"),
     path("laboratory/key/", keys.overview, name="signing-key"),
     path("laboratory/key/own/", keys.make_own, name="make-own-key"),
     path("laboratory/key/<int:pk>/certificate/", keys.public_half, name="key-certificate"),

@@ -4,6 +4,7 @@ import pytest
 from django.test import Client
 
 from budgets import examples as example_procedures
+from tests.support.equipment import calibrated, registered
 from tests.support.installation import Installation
 from tests.support.records import named
 from tests.support.samples import PASSWORD
@@ -58,3 +59,9 @@ def api(lab):
 @pytest.fixture
 def installation(tmp_path):
     return Installation(tmp_path / "home")
+
+
+@pytest.fixture
+def balance(lab):
+    """Equipment BAL, calibrated on 2025-06-01 for a year with U = 0.06 g."""
+    return calibrated(registered()).equipment

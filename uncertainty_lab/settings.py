@@ -128,6 +128,8 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "ENUM_NAME_OVERRIDES": {
         "RevisionStatus": "budgets.models.Revision.Status",
+        "ProcedureKind": "budgets.models.Procedure.Kind",
+        "EquipmentKind": "budgets.models.Equipment.Kind",
         "CertificateStatus": "reports.models.Certificate.Status",
     },
 }

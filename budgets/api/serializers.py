@@ -13,11 +13,17 @@ class NarrativeBody(Body):
         return {name: optional_text(50_000) for name in Narrative.SECTIONS}
 
 
+class LinkBody(Body):
+    source = serializers.CharField(max_length=200, help_text="equipment:CODE or procedure:CODE")  # type: ignore[assignment]
+    reading = serializers.CharField(max_length=100, required=False, help_text="The symbol of the equipment's reading.")
+
+
 class DraftBody(Body):
     reason = optional_text()
     budget = ObjectField(required=False)
     narrative = NarrativeBody(required=False)
     terms = ObjectField(required=False)
+    links = serializers.DictField(child=LinkBody(), required=False, help_text="By contributor id.")
 
 
 class ApprovalBody(SignatureBody):
@@ -80,6 +86,8 @@ class RevisionDetails(serializers.Serializer[Any]):
     budget = ObjectField()
     narrative = NarrativeBody()
     terms = ObjectField()
+    links = ObjectField()
+    sources = serializers.ListField(child=ObjectField())
     result = ObjectField(allow_null=True)
     checklist = serializers.ListField(child=ObjectField())
     target = ObjectField(allow_null=True)

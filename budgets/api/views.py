@@ -14,6 +14,8 @@ from budgets.api import serializers as bodies
 from budgets.models import Procedure, Revision
 from budgets.models.procedures import CODE
 from budgets.services import approval, drafts, procedures
+from budgets.sources import links
+from budgets.sources.base import FIGURE_KEYS
 from budgets.views.procedures import with_revisions
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
@@ -22,12 +24,25 @@ from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.jsontext import Json
 
 
-def _require_sound(data: Json, kind: str) -> None:
+def _require_sound(data: Json, procedure: Json, stored: Json) -> None:
     """A program has no half-typed budgets, so the API stores only sound ones."""
-    if "budget" in data:
-        calculation.sound_result({"procedure": {"kind": kind}, "terms": {}, **data})
+    if "budget" in data or "links" in data:
+        sent = {**stored, "procedure": procedure, "terms": {}, **data}
+        content = links.followed(sent)
+        calculation.sound_result(content)
+        if "links" not in data:
+            _refuse_overwriting(sent["budget"]["contributors"], content["budget"]["contributors"])
     elif problems := terms.problems(data.get("terms", {}), None):
         raise Invalid.of(problems)
+
+
+def _refuse_overwriting(sent: list[Json], followed: list[Json]) -> None:
+    """The sender may not know of the links that the revision already has."""
+    for index, (row, linked) in enumerate(zip(sent, followed, strict=True)):
+        for key in FIGURE_KEYS:
+            if key != "source" and key in row and row[key] != linked.get(key):
+                message = f"This figure is taken from {linked['source']}. Leave it out, or send links without this one."
+                raise Invalid(message, path=f"budget.contributors.{index}.{key}", code="linked")
 
 
 class Evaluate(APIView):
@@ -50,7 +65,7 @@ class Procedures(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gene
     def create(self, request: Request) -> Response:
         """Create a procedure and, where a budget is given, its first draft."""
         user, data = actor(request, Role.AUTHOR), bodies.NewProcedureBody.read(request)
-        _require_sound(data, data["kind"])
+        _require_sound(data, {"code": data["code"], "kind": data["kind"]}, drafts.starting_point(None))
         draft = {key: data.pop(key) for key in bodies.DraftBody().get_fields() if key in data}
         return Response(bodies.ProcedureOut(procedures.create(user, first_draft=draft or None, **data)).data, 201)
 
@@ -91,15 +106,15 @@ class Revisions(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gener
     def create(self, request: Request, code: str) -> Response:
         """Start the next revision as a copy, with whatever the body changes."""
         user, procedure, data = actor(request, Role.AUTHOR), self._procedure(), bodies.DraftBody.read(request)
-        _require_sound(data, procedure.kind)
+        _require_sound(data, procedure.description(), drafts.starting_point(procedure))
         return Response(bodies.RevisionOut(drafts.start(user, procedure, **data)).data, 201)
 
     @extend_schema(request=bodies.DraftBody)
     def partial_update(self, request: Request, **path: str) -> Response:
-        """Change a draft. A budget is replaced whole, the narrative section by section."""
+        """Change a draft. A budget and its links are each replaced whole, the narrative section by section."""
         user, revision, data = actor(request, Role.AUTHOR), self.get_object(), bodies.DraftBody.read(request)
         drafts.require_status(revision, Revision.Status.DRAFT)
-        _require_sound(data, revision.procedure.kind)
+        _require_sound(data, revision.procedure.description(), drafts.copy_of(revision))
         drafts.save(user, revision, **data)
         return Response(bodies.RevisionOut(revision).data)
 

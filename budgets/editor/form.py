@@ -13,7 +13,8 @@ from typing import Any, Self
 from django.http import QueryDict
 
 from budgets.editor.fields import Choices, Field
-from budgets.editor.layout import SECTIONS, Section
+from budgets.editor.layout import CONTRIBUTORS, SECTIONS, Section
+from budgets.sources.base import FIGURE_KEYS
 from uncertainty_lab.core.errors import Problem
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.numbers import NumberError
@@ -27,6 +28,8 @@ class Cell:
     applies: bool
     choices: Choices
     label: str
+    #: Its source decides it, so it is sent with the form but not shown.
+    linked: bool = False
     errors: list[str] = attribute(default_factory=list)
 
     @property
@@ -43,6 +46,8 @@ class Group:
     cells: list[Cell]
     errors: list[str] = attribute(default_factory=list)
     findings: list[Json] = attribute(default_factory=list)
+    #: The figure that a contributor takes from its source, in words.
+    taken: str = ""
 
     @property
     def texts(self) -> dict[str, str]:
@@ -50,7 +55,7 @@ class Group:
 
     @property
     def unfolded(self) -> bool:
-        return any(cell.field.rare and cell.applies and (cell.text or cell.errors) for cell in self.cells)
+        return any(c.field.rare and c.applies and not c.linked and (c.text or c.errors) for c in self.cells)
 
     def row(self) -> Json:
         row: Json = {}
@@ -64,20 +69,24 @@ Texts = dict[str, list[dict[str, str]]]
 
 
 class EditorForm:
-    def __init__(self, texts: Texts) -> None:
+    def __init__(self, texts: Texts, sources: Choices = ()) -> None:
         #: For each section, the text of each field of each row.
         self.texts = texts
+        self._sources = sources
         self.groups = {key: list(self._groups(section, texts[key])) for key, section in SECTIONS.items()}
         self.errors: list[tuple[str, str]] = []
 
     @classmethod
-    def of(cls, content: Json) -> Self:
+    def of(cls, content: Json, sources: Choices = ()) -> Self:
         texts: Texts = {}
         for key, section in SECTIONS.items():
             found = _at(content, section.path)
             rows = (found or []) if section.repeats else [found or {}]
             texts[key] = [{f.key: _write(f, f.load(row)) for f in section.fields} for row in rows]
-        return cls(texts)
+        for row in texts["contributors"]:
+            link = content.get("links", {}).get(row["id"], {})
+            row.update(link=link.get("source", ""), reading=link.get("reading", ""))
+        return cls(texts, sources)
 
     @classmethod
     def posted(cls, data: QueryDict) -> Self:
@@ -91,7 +100,7 @@ class EditorForm:
         return cls(texts)
 
     def content(self) -> Json:
-        """The `reason`, `budget`, `narrative` and `terms` that the form holds."""
+        """The `reason`, `budget`, `narrative`, `terms` and `links` that the form holds."""
         content: Json = {"reason": "", "budget": {"measurand": {}, "contributors": []}, "narrative": {}, "terms": {}}
         for key, section in SECTIONS.items():
             rows = [group.row() for group in self.groups[key]]
@@ -101,17 +110,32 @@ class EditorForm:
             elif rows and (section.repeats or rows[0]):
                 _at(content, parent)[name] = rows if section.repeats else rows[0]
         content["narrative"] = self.texts["narrative"][0]
+        content["links"] = {}
+        for row in content["budget"]["contributors"]:
+            source, reading = row.pop("link", None), row.pop("reading", None)
+            if source:
+                content["links"][row["id"]] = {"source": source, **({"reading": reading} if reading else {})}
         return content
+
+    def describe(self, sources: list[Json]) -> None:
+        taken = {entry["contributor"]: entry["description"] for entry in sources}
+        for group in self.groups["contributors"]:
+            group.taken = taken.get(group.texts["id"], "")
 
     def mark(self, problems: list[Problem], findings: list[Json]) -> None:
         """Put each problem beside its field, or else its row. A field that cannot be read says why, and no more."""
         for group in self._all():
             for cell in group.cells:
-                if cell.applies and cell.text and (fault := _read(cell.field, cell.text)[1]):
+                if cell.applies and not cell.linked and cell.text and (fault := _read(cell.field, cell.text)[1]):
                     self._flag(group, cell, fault)
         unreadable = {name for name, _ in self.errors}
+        of_links = {
+            f"links.{group.texts['id']}.{key}": f"{group.name}.{field}"
+            for group in self.groups["contributors"]
+            for key, field in (("source", "link"), ("reading", "reading"))
+        }
         for problem in problems:
-            group_found, cell_found = self._find(problem.path.removeprefix("budget."))
+            group_found, cell_found = self._find(of_links.get(problem.path) or problem.path.removeprefix("budget."))
             if cell_found is None or cell_found.name not in unreadable:
                 self._flag(group_found, cell_found, problem.message)
         for finding in findings:
@@ -132,7 +156,7 @@ class EditorForm:
                 owner = group
             elif group.name:
                 continue
-            shown = [cell for cell in group.cells if cell.applies and cell.field.widget != "hidden"]
+            shown = [c for c in group.cells if c.applies and not c.linked and c.field.widget != "hidden"]
             # The last field wins a shared key, unless another is named exactly.
             matching = [c for c in shown if any(_within(path, _join(group.name, key)) for key in c.field.keys)]
             if matching:
@@ -145,6 +169,10 @@ class EditorForm:
 
     def _groups(self, section: Section, rows: list[dict[str, str]]) -> Iterator[Group]:
         offered = {"quantity": self._symbols(), "between": self._contributors()} if section.repeats else {}
+        if section is CONTRIBUTORS:
+            own = self.texts["measurand"][0].get("symbol", "")
+            offered["link"] = (("", "What is typed here"), *self._sources)
+            offered["reading"] = (("", "What it acts on"), *([(own, own)] if own else []), *self._symbols()[1:])
         for index, texts in enumerate(rows):
             name = f"{section.name}.{index}" if section.repeats else section.name
             kind, cells = texts.get("kind", ""), []
@@ -153,7 +181,9 @@ class EditorForm:
                 if f.widget in ("select", "checkboxes"):
                     text, choices = _with_choice(f, text, choices)
                 applies, label = not f.kinds or kind in f.kinds, f.labels.get(kind, f.label)
-                cells.append(Cell(f, _join(name, f.key), text, applies, choices, label))
+                has_link = bool(texts.get("link"))
+                applies, linked = applies and (has_link or f.key != "reading"), has_link and f.key in FIGURE_KEYS
+                cells.append(Cell(f, _join(name, f.key), text, applies, choices, label, linked))
             yield Group(section, name, cells)
 
     def _symbols(self) -> Choices:

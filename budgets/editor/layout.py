@@ -72,6 +72,7 @@ CONTRIBUTORS = Section(
     (
         Field("id", "", widget="hidden"),
         Field("name", "Name", width=5),
+        Field("link", "Take the figure from", widget="select", width=7),
         Field("kind", "What you have", widget="select", choices=KINDS, width=5),
         Field("quantity", "Acts on", widget="select", width=2),
         Field(
@@ -119,6 +120,7 @@ CONTRIBUTORS = Section(
             rare=True,
             hint="In place of k.",
         ),
+        Field("reading", "The equipment's reading", widget="select", rare=True, width=4),
         Field("justification", "Justification", widget="lines", width=9, rare=True),
     ),
     repeats=True,

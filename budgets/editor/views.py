@@ -7,6 +7,7 @@ from budgets.editor import actions
 from budgets.editor.form import EditorForm
 from budgets.models import Revision
 from budgets.services import approval, drafts
+from budgets.sources import links
 from budgets.table import Table
 from budgets.views.revisions import find_revision
 from uncertainty_lab.accounts.access import actor
@@ -16,14 +17,15 @@ from uncertainty_lab.core.errors import Conflict, Invalid, Problem, Stale
 
 def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
     user, revision = actor(request, Role.AUTHOR), find_revision(code, number)
+    sources = links.offered(code)
     if request.method != "POST":
         drafts.require_status(revision, Revision.Status.DRAFT)
-        return _show(request, revision, EditorForm.of(revision.content()), untouched=revision.version == 1)
+        return _show(request, revision, EditorForm.of(revision.content(), sources), untouched=revision.version == 1)
 
     texts, action = EditorForm.posted(request.POST).texts, request.POST.get("action", "")
     anchor = actions.apply(texts, action)
     actions.complete(texts)
-    form, version = EditorForm(texts), request.POST.get("version", "")
+    form, version = EditorForm(texts, sources), request.POST.get("version", "")
     try:
         drafts.save(user, revision, seen=int(version) if version.isdecimal() else 0, **form.content())
         if action == "submit":
@@ -53,7 +55,8 @@ def _show(
     refusal: str = "",
     more: list[Problem] | None = None,
 ) -> HttpResponse:
-    content = {**revision.content(), **form.content()}
+    content = links.followed({**revision.content(), **form.content()})
+    form.describe(content["sources"])
     result, problems = calculation.check(content)
     if result or not untouched:
         form.mark([*problems, *(more or ())], result["findings"] if result else [])

@@ -16,6 +16,59 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="CalibrationFile",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=255)),
+                ("content", models.BinaryField()),
+            ],
+            options={
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
+            name="Equipment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "code",
+                    models.CharField(
+                        help_text="Permanent, as on its label: BAL-01.",
+                        max_length=40,
+                        unique=True,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Za-z0-9][A-Za-z0-9._-]*\\Z",
+                                "Use letters, digits, dots and hyphens, with no spaces.",
+                            )
+                        ],
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("instrument", "Instrument"), ("standard", "Reference standard")],
+                        default="instrument",
+                        max_length=20,
+                    ),
+                ),
+                ("maker", models.CharField(blank=True, max_length=200, verbose_name="maker and model")),
+                ("serial", models.CharField(blank=True, max_length=200, verbose_name="serial number")),
+                (
+                    "retired_on",
+                    models.DateField(
+                        blank=True, help_text="Its last day of use. Empty while it is in service.", null=True
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "equipment",
+                "ordering": ("code",),
+            },
+        ),
+        migrations.CreateModel(
             name="Procedure",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -69,6 +122,84 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Calibration",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cancelled", models.TextField(blank=True)),
+                ("recorded_at", models.DateTimeField(auto_now_add=True)),
+                ("number", models.CharField(max_length=100, verbose_name="certificate number")),
+                ("issuer", models.CharField(max_length=200, verbose_name="issued by")),
+                ("sha256", models.CharField(max_length=64)),
+                ("calibrated_on", models.DateField()),
+                ("due_on", models.DateField()),
+                ("amount", uncertainty_lab.core.jsontext.JSONTextField()),
+                ("unit", models.CharField(max_length=100)),
+                ("relative", models.BooleanField(default=False)),
+                ("k", models.FloatField()),
+                ("dof", models.FloatField(blank=True, null=True)),
+                ("reading_unit", models.CharField(blank=True, max_length=100)),
+                ("low", models.FloatField(blank=True, null=True)),
+                ("high", models.FloatField(blank=True, null=True)),
+                (
+                    "file",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="calibration",
+                        to="budgets.calibrationfile",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="calibrations", to="budgets.equipment"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-calibrated_on", "-pk"),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
+            name="OutOfTolerance",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cancelled", models.TextField(blank=True)),
+                ("recorded_at", models.DateTimeField(auto_now_add=True)),
+                ("found_on", models.DateField(help_text="If a calibration found it, the date of that calibration.")),
+                (
+                    "since",
+                    models.DateField(
+                        help_text="If empty, the date of the calibration before it was found.",
+                        verbose_name="in doubt from",
+                    ),
+                ),
+                (
+                    "until",
+                    models.DateField(
+                        blank=True,
+                        help_text="If empty, the calibration on the day that it was found, or else the next.",
+                        null=True,
+                        verbose_name="in doubt until",
+                    ),
+                ),
+                ("description", models.TextField(max_length=2000, verbose_name="what was found")),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="findings", to="budgets.equipment"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "out-of-tolerance finding",
+                "ordering": ("-found_on", "-pk"),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
             name="Revision",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -92,6 +223,8 @@ class Migration(migrations.Migration):
                 ("reason", models.TextField(blank=True, max_length=2000, verbose_name="reason for change")),
                 ("outline", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
                 ("terms", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
+                ("links", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
+                ("sources", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=list)),
                 ("authors", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=list)),
                 ("version", models.PositiveIntegerField(default=1)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
@@ -230,6 +363,27 @@ class Migration(migrations.Migration):
                 "base_manager_name": "objects",
             },
         ),
+        migrations.CreateModel(
+            name="SourceUse",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("kind", models.CharField(max_length=20)),
+                ("name", models.CharField(max_length=100)),
+                ("record", models.BigIntegerField()),
+                ("direct", models.BooleanField()),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="uses", to="budgets.revision"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("pk",),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
         migrations.AddConstraint(
             model_name="revision",
             constraint=models.UniqueConstraint(fields=("procedure", "number"), name="one_revision_per_number"),
@@ -245,5 +399,9 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 condition=models.Q(("status__in", ("draft", "in-review"))), fields=("procedure",), name="one_open"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="sourceuse",
+            index=models.Index(fields=["kind", "name", "record"], name="budgets_sou_kind_f3e98d_idx"),
         ),
     ]

@@ -1,4 +1,16 @@
+from budgets.equipment.models import Calibration, CalibrationFile, Equipment, OutOfTolerance
 from budgets.models.procedures import Procedure
-from budgets.models.revisions import Contributor, Narrative, Quantity, Revision
+from budgets.models.revisions import Contributor, Narrative, Quantity, Revision, SourceUse
 
-__all__ = ["Contributor", "Narrative", "Procedure", "Quantity", "Revision"]
+__all__ = [
+    "Calibration",
+    "CalibrationFile",
+    "Contributor",
+    "Equipment",
+    "Narrative",
+    "OutOfTolerance",
+    "Procedure",
+    "Quantity",
+    "Revision",
+    "SourceUse",
+]

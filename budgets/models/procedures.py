@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from budgets.models.revisions import Revision
 
 CODE = r"[A-Za-z0-9][A-Za-z0-9._-]*"
+IS_CODE = RegexValidator(rf"\A{CODE}\Z", "Use letters, digits, dots and hyphens, with no spaces.")
 
 
 class Procedure(Audited):
@@ -24,7 +25,7 @@ class Procedure(Audited):
     code = models.CharField(
         max_length=40,
         unique=True,
-        validators=[RegexValidator(rf"\A{CODE}\Z", "Use letters, digits, dots and hyphens, with no spaces.")],
+        validators=[IS_CODE],
         help_text="Short and permanent, such as MIC-25. A LIMS names the procedure by it.",
     )
     title = models.CharField(max_length=200)

@@ -40,6 +40,10 @@ class Revision(Sealable, Audited):
     outline = JSONTextField(default=dict, blank=True)
     #: Validity limits, the target and the checklist's answers; see budgets/terms.py.
     terms = JSONTextField(default=dict, blank=True)
+    #: By contributor, the source that it takes its figure from; see budgets/sources/.
+    links = JSONTextField(default=dict, blank=True)
+    #: Where those figures came from when the rows were last written.
+    sources = JSONTextField(default=list, blank=True)
     #: The user names of everyone who wrote or submitted it; none of them is a second person.
     authors = JSONTextField(default=list, blank=True)
     #: Counts changes, so that an edit or a signature can name the state it was based on.
@@ -76,9 +80,14 @@ class Revision(Sealable, Audited):
         return {key: rows.get(key, value) for key, value in self.outline.items()}
 
     def content(self) -> Json:
-        """What was approved or, before approval, what would be (without a result)."""
+        """What was approved or, before approval, what would be (without a result).
+
+        A draft follows its sources' present figures. From submission on, the figures stand still.
+        """
+        from budgets.sources import links  # which reads these models
+
         if not self.frozen:
-            return {
+            stored = {
                 "procedure": self.procedure.description(),
                 "profile": profiles.get(self.procedure.profile),
                 "revision": self.number,
@@ -86,7 +95,10 @@ class Revision(Sealable, Audited):
                 "budget": self.document(),
                 "narrative": self.narrative.sections(),
                 "terms": self.terms,
+                "links": self.links,
+                "sources": self.sources,
             }
+            return links.followed(stored) if self.status == self.Status.DRAFT else stored
         if sha256(self.frozen) != self.sha256:
             raise Conflict(f"{self} no longer matches its checksum, so it cannot be used.", code="altered")
         content: Json = json.loads(self.frozen)
@@ -101,7 +113,27 @@ class Revision(Sealable, Audited):
 
     def audit_state(self) -> Json:
         narrative = Narrative.objects.filter(revision=self).first()
-        return {**super().audit_state(), "budget": self.document(), "narrative": narrative and narrative.sections()}
+        parts = {"budget": self.document(), "narrative": narrative and narrative.sections()}
+        return {**super().audit_state(), **parts, "uses": [str(use) for use in self.uses.all()]}
+
+
+class SourceUse(Sealable):
+    """An index of what each approved revision rests on, written at its approval."""
+
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="uses")
+    kind = models.CharField(max_length=20)
+    name = models.CharField(max_length=100)
+    #: The id of the calibration or the revision that gave the figure.
+    record = models.BigIntegerField()
+    #: False if it is reached through another budget's result.
+    direct = models.BooleanField()
+
+    class Meta(Sealable.Meta):
+        ordering = ("pk",)
+        indexes = (models.Index(fields=["kind", "name", "record"]),)
+
+    def __str__(self) -> str:
+        return f"{self.kind}:{self.name}, record {self.record}{'' if self.direct else ', indirectly'}"
 
 
 class Part(Sealable):

@@ -4,12 +4,13 @@ from django.utils import timezone
 
 from budgets import calculation, checklist
 from budgets.models import Revision
-from budgets.services.drafts import require_status
+from budgets.services.drafts import copy_of, require_status, write
+from budgets.sources import links
 from uncertainty_lab import __version__
 from uncertainty_lab.accounts.access import confirm_password, require
 from uncertainty_lab.accounts.models import Laboratory, Role, User
 from uncertainty_lab.audit import trail
-from uncertainty_lab.core.errors import Forbidden, Invalid, Problem, require_text, require_unchanged
+from uncertainty_lab.core.errors import Conflict, Forbidden, Invalid, Problem, require_text, require_unchanged
 from uncertainty_lab.core.jsontext import Json, canonical
 
 Status = Revision.Status
@@ -22,6 +23,8 @@ def submit(actor: User, revision: Revision, *, seen: int | None = None) -> None:
         require_status(revision, Status.DRAFT)
         require_unchanged(revision.version, seen, "draft")
         _sound_content(revision)
+        if revision.links:
+            write(revision, **copy_of(revision))  # the approver reads today's figures, whatever changes later
         revision.authors = sorted({*revision.authors, actor.username})
         revision.submitted_by, revision.submitted_at = actor, timezone.now()
         revision.save()
@@ -54,6 +57,8 @@ def approve(
             raise Forbidden(
                 "You wrote or submitted this revision, so someone else must approve it.", code="second-person"
             )
+        if changed := links.problems(revision.content()):
+            raise Conflict.of(changed)
         freeze(actor, revision, acknowledgements or {})
 
 
@@ -90,6 +95,7 @@ def freeze(actor: User | None, revision: Revision, acknowledgements: dict[str, s
         "self_approved": actor is not None and actor.username in revision.authors,
     }
     revision.freeze(canonical(content), approved_at=now, version=revision.version + 1)
+    links.index(revision)
 
 
 def withdraw(actor: User, revision: Revision, reason: str) -> None:

@@ -3,18 +3,27 @@
 from budgets import profiles
 from budgets.models import Contributor, Narrative, Procedure, Quantity, Revision
 from budgets.models.revisions import ROWS
+from budgets.sources.links import followed
 from uncertainty_lab.accounts.access import require
 from uncertainty_lab.accounts.models import Role, User
 from uncertainty_lab.audit import trail
 from uncertainty_lab.core.errors import Conflict, require_text, require_unchanged, validate
 from uncertainty_lab.core.jsontext import Json
 
-PARTS = ("budget", "narrative", "terms")
+PARTS = ("budget", "narrative", "terms", "links")
 
 
 def copy_of(revision: Revision) -> Json:
     content = revision.content()
     return {part: content[part] for part in PARTS}
+
+
+def starting_point(procedure: Procedure | None) -> Json:
+    """The parts of its approved revision, else of its latest, else of an empty one."""
+    earlier = list(Revision.objects.filter(procedure=procedure)) if procedure else []
+    if not earlier:
+        return {"budget": {"measurand": {}, "contributors": []}, "narrative": {}, "terms": {}, "links": {}}
+    return copy_of(next((r for r in earlier if r.status == Revision.Status.APPROVED), earlier[0]))
 
 
 def start(
@@ -29,12 +38,10 @@ def start(
         earlier = list(Revision.objects.filter(procedure=procedure))
         if unfinished := next((r for r in earlier if r.is_open), None):
             raise Conflict(f"{unfinished} is still open. Finish or discard it first.")
-        parts: Json = {"budget": {"measurand": {}, "contributors": []}, "narrative": {}, "terms": {}}
         if earlier:
             require_text(reason, "reason", "Say why the budget needs a new revision.")
-            parts = copy_of(next((r for r in earlier if r.status == Revision.Status.APPROVED), earlier[0]))
         revision.number = earlier[0].number + 1 if earlier else 1
-        parts = _merged(parts, changes)
+        parts = _merged(starting_point(procedure), changes)
         if not earlier and use_defaults:
             parts["budget"] = profiles.with_defaults(parts["budget"], procedure.profile)
         write(revision, **parts)
@@ -73,7 +80,9 @@ def require_status(revision: Revision, *allowed: Revision.Status) -> None:
         raise Conflict(f"{revision} is {revision.get_status_display().lower()}; this needs one that is {wanted}.")
 
 
-def write(revision: Revision, *, budget: Json, narrative: Json, terms: Json) -> None:
+def write(revision: Revision, *, budget: Json, narrative: Json, terms: Json, links: Json | None = None) -> None:
+    content = followed({"procedure": revision.procedure.description(), "budget": budget, "links": links or {}})
+    budget, revision.links, revision.sources = content["budget"], content["links"], content["sources"]
     revision.terms = terms
     revision.outline = {key: [] if key in ROWS else value for key, value in budget.items()}
     validate(revision)
@@ -89,5 +98,5 @@ def write(revision: Revision, *, budget: Json, narrative: Json, terms: Json) -> 
 
 
 def _merged(parts: Json, changes: Json) -> Json:
-    """The budget and the terms are replaced whole; the narrative section by section."""
+    """The budget, the terms and the links are replaced whole; the narrative section by section."""
     return {**parts, **changes, "narrative": {**parts["narrative"], **changes.get("narrative", {})}}

@@ -10,6 +10,7 @@ from budgets.forms import ApprovalForm
 from budgets.models import Narrative, Revision
 from budgets.services import approval
 from budgets.services.drafts import require_status
+from budgets.sources import impact, overview
 from budgets.table import Table
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
@@ -36,6 +37,8 @@ def presented(revision: Revision) -> Json:
         "checklist": checklist.items(content),
         "target": None if problems else terms.against_target(content["terms"], result),
         "conditions": [] if problems else terms.listed(content["terms"]),
+        "sources": overview.listed(content),
+        "shared_sources": overview.shared(content),
         "narrative": [(heading, content["narrative"][key]) for key, heading, _ in Narrative.headings()],
     }
 
@@ -44,6 +47,7 @@ def detail(request: HttpRequest, code: str, number: int) -> HttpResponse:
     revision = find_revision(code, number)
     context = presented(revision) | {
         "revisions": revision.procedure.revisions.defer("frozen", "outline"),
+        "is_stale": revision.pk in impact.stale_revisions(),
         "history": trail.history(revision).exclude(action="edited").defer("old", "new"),
     }
     return render(request, "budgets/revision.html", context)

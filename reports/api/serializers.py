@@ -6,8 +6,9 @@ from rest_framework import serializers
 from budgets.api.serializers import PointBody
 from budgets.models import Procedure
 from budgets.words import RULES
+from reports import content as contents
 from reports.models import Certificate, Point
-from reports.services import readiness
+from reports.services import readiness, standards
 from uncertainty_lab.core.api.serializers import (
     Body,
     FlagField,
@@ -80,6 +81,10 @@ class AmendmentBody(ReasonBody):
     reevaluate = FlagField(required=False, help_text="Use the budgets that are approved now, not the original's.")
 
 
+class IssueBody(SignatureBody):
+    standards_reason = optional_text()
+
+
 class WithdrawalBody(ReasonBody, SignatureBody):
     pass
 
@@ -143,12 +148,15 @@ class CertificateOut(CertificateSummary):
     replaced_by = serializers.IntegerField(source="successor.pk", default=None, allow_null=True)
     obstacles = serializers.SerializerMethodField(help_text="Why a draft cannot be issued as it stands.")
     cautions = serializers.SerializerMethodField()
+    standards = serializers.SerializerMethodField()
+    standards_objections = serializers.SerializerMethodField(help_text="What needs, or was given, a standards_reason.")
 
     class Meta(CertificateSummary.Meta):
         fields = (
             *CertificateSummary.Meta.fields,
             *(name for name in Certificate.GIVEN if not name.startswith(("client_", "item_", "performed_on"))),
             *("amendment_reason", "replaced_by", "obstacles", "cautions", "points"),
+            *("standards", "standards_objections", "standards_reason"),
         )
 
     def get_obstacles(self, certificate: Certificate) -> list[dict[str, str]]:
@@ -157,3 +165,10 @@ class CertificateOut(CertificateSummary):
 
     def get_cautions(self, certificate: Certificate) -> list[str]:
         return readiness.cautions(certificate)
+
+    def get_standards(self, certificate: Certificate) -> list[dict[str, Any]]:
+        return list(contents.of(certificate)["standards"]) if certificate.frozen else contents.standards(certificate)
+
+    def get_standards_objections(self, certificate: Certificate) -> list[dict[str, str]]:
+        is_draft = certificate.status == Certificate.Status.DRAFT
+        return standards.objections(certificate) if is_draft else list(certificate.standards_objections)

@@ -5,5 +5,6 @@ from reports.api import views
 router = SimpleRouter()
 router.register("certificates", views.Certificates, "certificate")
 router.register("decision-rules", views.Agreements, "agreement")
+router.register("out-of-tolerance/(?P<id>[0-9]{1,15})/certificates", views.CertificatesInDoubt, "certificate-in-doubt")
 
 urlpatterns = router.urls

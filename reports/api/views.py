@@ -1,6 +1,8 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
@@ -8,21 +10,23 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from budgets.models import OutOfTolerance
 from reports.api.serializers import (
     AgreementBody,
     AmendmentBody,
     CertificateBody,
     CertificateOut,
     CertificateSummary,
+    IssueBody,
     WithdrawalBody,
 )
 from reports.filters import CertificateFilter
 from reports.models import Agreement, Certificate
-from reports.services import agreements, amendments, drafts, issuing
+from reports.services import agreements, amendments, drafts, issuing, standards
 from reports.views.certificates import summaries
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
-from uncertainty_lab.core.api.serializers import ReasonBody, SignatureBody
+from uncertainty_lab.core.api.serializers import ReasonBody
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.pages import pdf_response
 
@@ -60,11 +64,11 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Ge
         drafts.delete(actor(request), self.get_object())
         return Response(status=204)
 
-    @extend_schema(request=SignatureBody)
+    @extend_schema(request=IssueBody)
     @action(detail=True, methods=["post"])
     def issue(self, request: Request, pk: str) -> Response:
         """Number, render, sign and store a draft."""
-        issuing.issue(actor(request, Role.SIGNATORY), certificate := self.get_object(), **SignatureBody.read(request))
+        issuing.issue(actor(request, Role.SIGNATORY), certificate := self.get_object(), **IssueBody.read(request))
         return Response(self.get_serializer(certificate).data)
 
     @extend_schema(request=ReasonBody)
@@ -102,6 +106,18 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Ge
     def preview(self, request: Request, pk: str) -> HttpResponse:
         """A draft as an unsigned PDF, marked DRAFT."""
         return pdf_response(issuing.preview(self.get_object()), f"draft-{pk}")
+
+
+class CertificatesInDoubt(mixins.ListModelMixin, viewsets.GenericViewSet[Certificate]):
+    """The issued certificates that relied on the equipment in the finding's period."""
+
+    queryset = Certificate.objects.none()
+    serializer_class = CertificateSummary
+
+    def get_queryset(self) -> QuerySet[Certificate]:
+        if "id" not in self.kwargs:
+            return Certificate.objects.none()
+        return standards.in_doubt(summaries(), get_object_or_404(OutOfTolerance, pk=self.kwargs["id"]))
 
 
 class Agreements(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Agreement]):

@@ -201,6 +201,8 @@ class Migration(migrations.Migration):
                 ("amendment_reason", models.TextField(blank=True, max_length=2000)),
                 ("reevaluated", models.BooleanField(default=False)),
                 ("verify_token", models.CharField(blank=True, db_index=True, max_length=40)),
+                ("standards_objections", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=list)),
+                ("standards_reason", models.TextField(blank=True, max_length=2000)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("issued_at", models.DateTimeField(blank=True, null=True)),
                 ("frozen", models.TextField(blank=True)),

@@ -77,6 +77,10 @@ class Certificate(Sealable, Audited):
     #: The unguessable part of its public page's address.
     verify_token = models.CharField(max_length=40, blank=True, db_index=True)
 
+    #: What was amiss with its standards when it was issued, and why the signatory issued it all the same.
+    standards_objections = JSONTextField(default=list, blank=True)
+    standards_reason = models.TextField(max_length=2000, blank=True)
+
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     issued_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")

@@ -8,7 +8,7 @@ from django.utils import timezone
 from reports import content as contents
 from reports import documents
 from reports.models import Certificate
-from reports.services import amendments, keys, readiness
+from reports.services import amendments, keys, readiness, standards
 from reports.services.drafts import require_draft
 from uncertainty_lab.accounts.access import confirm_password, require
 from uncertainty_lab.accounts.models import Laboratory, Role, User
@@ -19,12 +19,23 @@ from uncertainty_lab.core.jsontext import canonical, dumps
 TEMPLATE = "reports/pdf/certificate.html"
 
 
-def issue(actor: User, certificate: Certificate, password: str, *, seen: int | None = None) -> None:
+def issue(
+    actor: User,
+    certificate: Certificate,
+    password: str,
+    *,
+    seen: int | None = None,
+    standards_reason: str = "",
+    seen_objections: str | None = None,
+) -> None:
+    """`standards_reason` says why it is issued although a standard was overdue or otherwise in doubt."""
     require(actor, Role.SIGNATORY)
     confirm_password(actor, password)
+    reason = standards_reason.strip()
     with trail.locked():
         certificate.refresh_from_db()
         _require_issuable(certificate, seen)
+        objections = standards.require_answered(certificate, reason, seen_objections)
         readiness.require_printable(contents.build(certificate, actor))
         if not certificate.number:
             _take_number(actor, certificate)
@@ -38,6 +49,10 @@ def issue(actor: User, certificate: Certificate, password: str, *, seen: int | N
 
     with trail.change(actor, "issued", certificate):
         _require_issuable(certificate, version)
+        standards.require_answered(certificate, reason, standards.digest(objections))
+        if contents.standards(certificate) != content["standards"]:
+            raise Conflict("The records of its standards changed while it was being signed. Sign it again.")
+        certificate.standards_objections, certificate.standards_reason = objections, reason
         signed.save()
         if certificate.replaces:
             amendments.supersede(actor, certificate.replaces)

@@ -8,7 +8,7 @@ from django.utils import timezone
 from budgets.models import Revision
 from reports import conditions
 from reports.models import Certificate
-from reports.services import agreements, amendments
+from reports.services import agreements, amendments, standards
 from uncertainty_lab.core.errors import Conflict, Invalid, Problem, Refusal
 from uncertainty_lab.core.jsontext import Json
 
@@ -54,7 +54,7 @@ def obstacles(certificate: Certificate) -> list[Refusal]:
 def cautions(certificate: Certificate) -> list[str]:
     """What a signatory should know, besides the warnings that the readings raise."""
     used = {point.agreement for point in certificate.points.exclude(agreement=None).select_related("agreement")}
-    return [
+    return [concern.message for concern in standards.concerns(certificate) if not concern.needs_reason] + [
         f"The decision rule was recorded on {timezone.localdate(agreement.recorded_at)}, after the work. "
         f"Check that it was agreed beforehand ({agreement.reference})."
         for agreement in used

@@ -8,12 +8,13 @@ from django.views.decorators.http import require_POST
 
 from reports import content as contents
 from reports.filters import CertificateFilter
+from reports.forms import IssueForm
 from reports.models import Certificate
-from reports.services import drafts, issuing, readiness
+from reports.services import drafts, issuing, readiness, standards
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
 from uncertainty_lab.audit import trail
-from uncertainty_lab.core.forms import ReasonForm, SignatureForm, bind, form_page
+from uncertainty_lab.core.forms import ReasonForm, bind, form_page
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.pages import page_of, pdf_response
 
@@ -38,26 +39,32 @@ def _presented(certificate: Certificate) -> Json:
         "certificate": certificate,
         "obstacles": readiness.obstacles(certificate) if is_draft else [],
         "cautions": readiness.cautions(certificate) if is_draft else [],
+        "objections": standards.objections(certificate) if is_draft else [],
+        "findings": standards.findings(certificate) if certificate.pdf_id else [],
         "history": trail.history(certificate).defer("old", "new"),
     }
 
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
-    form = SignatureForm(initial={"version": certificate.version})
-    return render(request, "reports/certificate.html", {**_presented(certificate), "form": form})
+    context = _presented(certificate)
+    form = IssueForm(context["objections"], initial={"version": certificate.version})
+    return render(request, "reports/certificate.html", {**context, "form": form})
 
 
 @require_POST
 def issue(request: HttpRequest, pk: int) -> HttpResponse:
     user, certificate = actor(request, Role.SIGNATORY), get_object_or_404(Certificate, pk=pk)
+    context = _presented(certificate)
+    form = bind(request, IssueForm, objections=context["objections"])
 
     def act(data: dict[str, Any]) -> HttpResponse:
-        issuing.issue(user, certificate, data["password"], seen=data["version"])
+        answer = {"standards_reason": data.get("standards_reason", ""), "seen_objections": form.seen}
+        issuing.issue(user, certificate, data["password"], seen=data["version"], **answer)
         messages.success(request, f"{certificate} is signed and issued.")
         return redirect(certificate)
 
-    return form_page(request, bind(request, SignatureForm), act, "reports/certificate.html", **_presented(certificate))
+    return form_page(request, form, act, "reports/certificate.html", **context)
 
 
 def pdf(request: HttpRequest, pk: int) -> HttpResponse:

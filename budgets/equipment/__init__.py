@@ -1,0 +1,1 @@
+"""The register of instruments and reference standards, with their calibrations."""

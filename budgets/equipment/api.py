@@ -1,0 +1,109 @@
+from typing import Any
+
+import django_filters
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from budgets.api.serializers import RevisionSummary
+from budgets.equipment import serializers as bodies
+from budgets.equipment import services
+from budgets.equipment.views import certificate_file
+from budgets.models import Calibration, Equipment, OutOfTolerance, Revision
+from budgets.models.procedures import CODE
+from budgets.sources import impact
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.core.api.serializers import ReasonBody
+
+
+class EquipmentFilter(django_filters.FilterSet):  # type: ignore[misc]
+    kind = django_filters.ChoiceFilter(choices=Equipment.Kind.choices)
+    due_within = django_filters.NumberFilter(method="due", min_value=0, max_value=36500, label="Days; includes overdue")
+
+    def due(self, rows: Any, name: str, days: Any) -> Any:
+        return rows.filter(pk__in=[calibration.equipment_id for calibration in services.due(int(days))])
+
+
+class RecordFilter(django_filters.FilterSet):  # type: ignore[misc]
+    equipment = django_filters.CharFilter("equipment__code")
+
+
+class Register(viewsets.ReadOnlyModelViewSet[Equipment]):
+    queryset = services.register()
+    serializer_class = bodies.EquipmentBody
+    lookup_field = "code"
+    lookup_value_regex = CODE
+    filterset_class = EquipmentFilter
+
+    def create(self, request: Request) -> Response:
+        """Add an instrument or a reference standard to the register."""
+        equipment = services.add(actor(request, *services.ROLES), **bodies.EquipmentBody.read(request))
+        return Response(bodies.EquipmentBody(equipment).data, 201)
+
+    def partial_update(self, request: Request, code: str) -> Response:
+        """Change its details, retire it, or return it to service."""
+        user, equipment = actor(request, *services.ROLES), self.get_object()
+        services.update(user, equipment, **bodies.EquipmentBody.read(request, partial=True))
+        return Response(bodies.EquipmentBody(equipment).data)
+
+
+class Records(viewsets.ReadOnlyModelViewSet[Any]):
+    lookup_value_regex = "[0-9]{1,15}"
+    filterset_class = RecordFilter
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Mark it as a mistake. It stays on record."""
+        services.cancel(actor(request, *services.ROLES), record := self.get_object(), **ReasonBody.read(request))
+        return Response(self.get_serializer(record).data)
+
+
+class Calibrations(Records):
+    queryset = Calibration.objects.select_related("equipment")
+    serializer_class = bodies.CalibrationBody
+
+    def create(self, request: Request) -> Response:
+        """Record a calibration, with its certificate."""
+        user, data = actor(request, *services.ROLES), bodies.CalibrationBody.read(request)
+        file = data.pop("file")
+        calibration = services.calibrate(user, data.pop("equipment"), file["name"], file["content"], **data)
+        return Response(bodies.CalibrationBody(calibration).data, 201)
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> HttpResponse:
+        """The certificate, as it was uploaded."""
+        return certificate_file(self.get_object())
+
+
+class Findings(Records):
+    queryset = OutOfTolerance.objects.select_related("equipment").prefetch_related("equipment__calibrations")
+    serializer_class = bodies.OutOfToleranceBody
+
+    def create(self, request: Request) -> Response:
+        """Record that equipment was out of tolerance."""
+        user, data = actor(request, *services.ROLES), bodies.OutOfToleranceBody.read(request)
+        return Response(bodies.OutOfToleranceBody(services.report_out_of_tolerance(user, **data)).data, 201)
+
+
+class AffectedBudgets(viewsets.GenericViewSet[Any]):
+    queryset = Revision.objects.none()
+    serializer_class = bodies.ImpactOut
+
+    def list(self, request: Request) -> Response:
+        """The approved budgets whose sources have changed, with U before and after."""
+        impacts: Any = impact.affected()
+        return self.get_paginated_response(bodies.ImpactOut(self.paginate_queryset(impacts), many=True).data)
+
+    @extend_schema(request=bodies.DraftAffectedBody, responses={201: RevisionSummary(many=True)})
+    @action(detail=False, methods=["post"], pagination_class=None)
+    def draft(self, request: Request) -> Response:
+        """Start their new revisions."""
+        user, data = actor(request, Role.AUTHOR), bodies.DraftAffectedBody.read(request)
+        return Response(RevisionSummary(impact.draft_revisions(user, data.get("procedures")), many=True).data, 201)

@@ -1,0 +1,136 @@
+"""A calibration as the source of a contributor's figure."""
+
+from budgets import engine
+from budgets.engine.inputs import finite
+from budgets.engine.tokens import tokenize
+from budgets.engine.units import UnitError, conversion, convert, parse_unit
+from budgets.models import Calibration, Equipment
+from budgets.sources.base import Figure, Place
+from uncertainty_lab.core.errors import Invalid
+from uncertainty_lab.core.figures import significant, trimmed, with_unit
+from uncertainty_lab.core.jsontext import Json
+
+KIND = "equipment"
+READING = "x"
+_NAME_IT = "Say which quantity is its reading, and add one if need be."
+
+
+def offered() -> list[tuple[str, str]]:
+    return [(item.code, f"{item.code}: {item.name}") for item in Equipment.objects.filter(retired_on=None)]
+
+
+def present() -> dict[str, int]:
+    standing = Calibration.objects.filter(cancelled="", equipment__retired_on=None)
+    return dict(standing.order_by("calibrated_on").values_list("equipment__code", "pk"))
+
+
+def figure(name: str, place: Place) -> Figure:
+    equipment = Equipment.objects.filter(code=name).first()
+    if equipment is None:
+        raise Invalid(f"No equipment has the code “{name}”.", path="source")
+    if equipment.retired_on:
+        raise Invalid(f"{name} is retired. Choose what replaces it.", path="source", code="retired")
+    if (calibration := equipment.calibration_on()) is None:
+        raise Invalid(f"{name} has no calibration. Record one first.", path="source", code="not-calibrated")
+    return figure_of(calibration, place)
+
+
+def figure_of(calibration: Calibration, place: Place) -> Figure:
+    equipment, keys, objections, at = calibration.equipment, _keys(calibration), [], ""
+    if calibration.needs_reading:
+        reading = _reading(calibration, place)
+        symbol, objections = reading["symbol"], _uncovered(calibration, reading, place)
+        at = f", {READING} being {symbol}" if calibration.is_formula else f", for the reading {symbol}"
+        if calibration.is_formula:
+            keys["amount"] = substituted(calibration.amount, symbol)
+        elif calibration.relative and reading is not place.quantity(place.row.get("quantity")):
+            del keys["relative"]
+            keys |= {
+                "amount": f"{calibration.amount!r} [{calibration.unit}] * {symbol}",
+                "unit": calibration.reading_unit,
+            }
+    description = (
+        f"{equipment.name} ({equipment.code}), certificate {calibration.number} of {calibration.calibrated_on} "
+        f"by {calibration.issuer}: {calibration.stated()}{at}"
+    )
+    return Figure(keys, calibration.pk, description, {"calibration": calibration.citation()}, objections)
+
+
+def substituted(formula: str, symbol: str) -> str:
+    """Token by token: the x of `exp`, `max` or `[lx]` is no reading."""
+    for token in reversed(tokenize(formula)):
+        if token.kind == "name" and token.text == READING:
+            formula = formula[: token.column - 1] + symbol + formula[token.column :]
+    return formula
+
+
+def expanded_at(calibration: Calibration, reading: float) -> float:
+    """U at one reading, in the reading's unit. Raises `BudgetError`."""
+    measurand = {"symbol": READING, "unit": calibration.reading_unit or calibration.unit, "value": reading}
+    # The engine refuses a budget of zero, which a relative U is at a reading of zero.
+    rows = [{"id": "U", **_keys(calibration)}, {"id": "other", "kind": "normal", "amount": 1}]
+    return engine.evaluate({"measurand": measurand, "contributors": rows, "coverage": {"k": 2}}).rows[0].amount
+
+
+def worked(calibration: Calibration) -> list[str]:
+    """U at each end of the range, to be checked against the certificate."""
+    if calibration.low is None or calibration.high is None or not (calibration.is_formula or calibration.relative):
+        return []
+    own = calibration.reading_unit
+    unit = own if calibration.relative else calibration.unit
+    return [
+        f"{with_unit(significant(convert(expanded_at(calibration, end), own, unit)), unit)} "
+        f"at {with_unit(trimmed(end), own)}"
+        for end in (calibration.low, calibration.high)
+    ]
+
+
+def _keys(calibration: Calibration) -> Json:
+    keys = {"kind": "normal", "amount": calibration.amount, "unit": calibration.unit, "k": calibration.k}
+    if calibration.relative:
+        keys["relative"] = True
+    if calibration.dof is not None:
+        keys["dof"] = calibration.dof
+    return keys
+
+
+def _is_calculated(quantity: Json, place: Place) -> bool:
+    return bool(place.budget.get("model")) and quantity is place.quantity(None)
+
+
+def _reading(calibration: Calibration, place: Place) -> Json:
+    """The quantity that the equipment indicates: the one named, or else the one that the contributor acts on."""
+    code, named = calibration.equipment.code, place.link.get("reading")
+    quantity = place.quantity(named or place.row.get("quantity"))
+    if quantity is None or not isinstance(symbol := quantity.get("symbol"), str):
+        raise Invalid(f"The calibration of {code} depends on the reading. {_NAME_IT}", path="reading")
+    # A correction of zero, or an error of indication, would give the U of a reading near zero.
+    if not named and (_is_calculated(quantity, place) or (quantity.get("value") == 0 and not quantity.get("measured"))):
+        message = f"The calibration of {code} depends on the reading, which {symbol} may not be. {_NAME_IT}"
+        raise Invalid(message, path="reading")
+    try:
+        own, theirs = parse_unit(calibration.reading_unit), parse_unit(str(quantity.get("unit") or ""))
+        conversion(own, theirs)
+    except UnitError as error:
+        message = f"{code} reads in {calibration.reading_unit}, and {symbol} does not. {error.message} {_NAME_IT}"
+        raise Invalid(message, path="reading", code=error.code) from error
+    if own.scale != theirs.scale or own.trait("gauge") * theirs.trait("gauge") < 0:
+        message = f"{code} reads in {own.label}, and {symbol} is in {theirs.label}, which has another zero. {_NAME_IT}"
+        raise Invalid(message, path="reading", code="temperature-scale" if own.scale != theirs.scale else "dimension")
+    return quantity
+
+
+def _uncovered(calibration: Calibration, quantity: Json, place: Place) -> list[str]:
+    """A reading that varies needs a range inside the calibration's, which the engine then holds at every point."""
+    if calibration.low is None or calibration.high is None:
+        return []
+    unit = str(quantity.get("unit") or "")
+    low, high = (convert(end, calibration.reading_unit, unit) for end in (calibration.low, calibration.high))
+    if quantity.get("measured") or _is_calculated(quantity, place):
+        figures, advice = quantity.get("range"), f"Give {quantity['symbol']} a valid range within that."
+    else:
+        figures, advice = quantity.get("readings") or [quantity.get("value")], f"{quantity['symbol']} lies outside."
+    numbers = [finite(entry) for entry in figures] if isinstance(figures, list) else [None]
+    if all(n is not None and low - 1e-12 * abs(low) <= n <= high + 1e-12 * abs(high) for n in numbers):
+        return []
+    return [f"{calibration.equipment.code} is calibrated from {calibration.span()}. {advice}"]

@@ -1,0 +1,61 @@
+from typing import Any
+
+from django import forms
+
+from budgets.editor.codecs import AMOUNT
+from budgets.models import Equipment, OutOfTolerance
+from uncertainty_lab.core.forms import DateInput, NumberField, lines
+from uncertainty_lab.core.numbers import NumberError
+
+_DATE = DateInput(format="%Y-%m-%d")
+
+
+class EquipmentForm(forms.ModelForm[Equipment]):
+    class Meta:
+        model = Equipment
+        fields = Equipment.GIVEN
+        widgets = {"retired_on": _DATE}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if self.instance.pk is None:
+            del self.fields["retired_on"]
+        else:
+            self.fields["code"].disabled = True
+
+
+class CalibrationForm(forms.Form):
+    number = forms.CharField(label="Certificate number", max_length=100)
+    issuer = forms.CharField(label="Issued by", max_length=200)
+    calibrated_on = forms.DateField(widget=_DATE)
+    due_on = forms.DateField(widget=_DATE, help_text="The last day that it may be used.")
+    file = forms.FileField(label="The certificate", help_text="A PDF or a scan, of up to 10 MiB.")
+    amount = forms.CharField(
+        label="Expanded uncertainty U",
+        max_length=1000,
+        help_text="A number, or a formula in the reading x whose numbers carry their units: 30 [ppm] * x + 2 [µV]",
+    )
+    unit = forms.CharField(label="Unit of U", max_length=100, help_text="1 for a pure number.")
+    k = NumberField(label="Coverage factor k")
+    dof = NumberField(label="Degrees of freedom", required=False)
+    relative = forms.BooleanField(label="U is a part of the reading (%, ppm)", required=False)
+    reading_unit = forms.CharField(label="Unit of the reading", max_length=100, required=False)
+    low = NumberField(label="Calibrated from", required=False)
+    high = NumberField(label="Calibrated to", required=False)
+
+    def clean_amount(self) -> Any:
+        try:
+            return AMOUNT.read(self.cleaned_data["amount"])
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class OutOfToleranceForm(forms.ModelForm[OutOfTolerance]):
+    class Meta:
+        model = OutOfTolerance
+        fields = OutOfTolerance.GIVEN
+        widgets = {"found_on": _DATE, "since": _DATE, "until": _DATE, "description": lines()}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["since"].required = False

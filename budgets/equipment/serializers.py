@@ -1,0 +1,92 @@
+from base64 import b64decode
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from budgets.api.serializers import RevisionSummary
+from budgets.models import Equipment
+from uncertainty_lab.core.api.serializers import Body, FlagField, NumberField, ObjectField, optional_text
+
+
+@extend_schema_field({"oneOf": [{"type": "number"}, {"type": "string", "maxLength": 1000}]})
+class AmountField(serializers.Field[Any, Any, Any, Any]):
+    def to_internal_value(self, data: Any) -> Any:
+        field = serializers.CharField(max_length=1000) if isinstance(data, str) else NumberField()
+        return field.run_validation(data)
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class FileBody(Body):
+    name = serializers.CharField(max_length=255)
+    content = serializers.CharField(help_text="The bytes in Base64.")
+
+    def validate_content(self, text: str) -> bytes:
+        try:
+            return b64decode("".join(text.split()), validate=True)
+        except ValueError as error:
+            raise serializers.ValidationError("This must be the file's bytes in Base64.") from error
+
+
+class EquipmentRecordBody(Body):
+    id = serializers.IntegerField(read_only=True)
+    equipment = serializers.SlugRelatedField(slug_field="code", queryset=Equipment.objects.all())
+    recorded_at = serializers.DateTimeField(read_only=True)
+    cancelled = serializers.CharField(read_only=True, help_text="The reason, or empty.")
+
+
+class CalibrationBody(EquipmentRecordBody):
+    number = serializers.CharField(max_length=100)
+    issuer = serializers.CharField(max_length=200)
+    file = FileBody(write_only=True)
+    sha256 = serializers.CharField(read_only=True)
+    calibrated_on = serializers.DateField()
+    due_on = serializers.DateField()
+    amount = AmountField(help_text="U: a number, or a formula in the reading x.")
+    unit = serializers.CharField(max_length=100)
+    relative = FlagField(required=False)
+    k = NumberField()
+    dof = NumberField(required=False, allow_null=True)
+    reading_unit = optional_text(100)
+    low = NumberField(required=False, allow_null=True)
+    high = NumberField(required=False, allow_null=True)
+
+
+class OutOfToleranceBody(EquipmentRecordBody):
+    found_on = serializers.DateField()
+    since = serializers.DateField(required=False, allow_null=True, help_text="Default: the calibration before.")
+    until = serializers.DateField(required=False, allow_null=True)
+    last_day = serializers.DateField(read_only=True, allow_null=True)
+    description = serializers.CharField(max_length=2000)
+
+
+class EquipmentBody(Body):
+    code = serializers.CharField(max_length=40)
+    name = serializers.CharField(max_length=200)
+    kind = serializers.ChoiceField(Equipment.Kind.choices)
+    maker = optional_text(200)
+    serial = optional_text(200)
+    retired_on = serializers.DateField(required=False, allow_null=True)
+    standing = serializers.ChoiceField(Equipment.Standing.choices, read_only=True)
+    calibration = CalibrationBody(source="calibration_on", read_only=True, allow_null=True)
+
+
+class ImpactOut(serializers.Serializer[Any]):
+    revision = RevisionSummary()
+    changes = serializers.ListField(child=ObjectField())
+    waits_for = serializers.ListField(child=serializers.CharField())
+    unit = serializers.CharField(source="before.result.unit")
+    expanded_before = serializers.FloatField(source="before.result.expanded_uncertainty")
+    expanded_after = serializers.FloatField(source="after.result.expanded_uncertainty", allow_null=True)
+    problems = serializers.SerializerMethodField()
+    open_revision = serializers.IntegerField(source="open_revision.number", allow_null=True)
+    can_draft = serializers.BooleanField()
+
+    def get_problems(self, impact: Any) -> list[dict[str, str]]:
+        return [problem._asdict() for problem in impact.problems]
+
+
+class DraftAffectedBody(Body):
+    procedures = serializers.ListField(child=serializers.CharField(), required=False, help_text="Default: all ready.")

@@ -1,0 +1,148 @@
+"""Keeping the register."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from budgets import engine
+from budgets.engine.formula import Symbol, parse_expression, walk
+from budgets.equipment import figures
+from budgets.equipment.models import DUE_SOON_DAYS, Cancellable
+from budgets.models import Calibration, CalibrationFile, Equipment, OutOfTolerance
+from uncertainty_lab.accounts.access import require
+from uncertainty_lab.accounts.models import Role, User
+from uncertainty_lab.audit import trail
+from uncertainty_lab.core.errors import Conflict, Invalid, Problem, TooLarge, require_text, validate
+from uncertainty_lab.core.jsontext import sha256
+
+ROLES = (Role.AUTHOR, Role.TECHNICIAN)
+MAX_FILE = 10 * 2**20
+
+
+def register() -> QuerySet[Equipment]:
+    return Equipment.objects.prefetch_related("calibrations", "findings")
+
+
+def due(within_days: int = DUE_SOON_DAYS) -> list[Calibration]:
+    """The present calibrations of equipment in service that are overdue or soon due, the most pressing first."""
+    horizon = timezone.localdate() + timedelta(within_days)
+    present = (item.calibration_on() for item in register().filter(retired_on=None))
+    return sorted((c for c in present if c and c.due_on <= horizon), key=lambda calibration: calibration.due_on)
+
+
+def add(actor: User, **details: Any) -> Equipment:
+    require(actor, *ROLES)
+    equipment = Equipment(**details)
+    with trail.change(actor, "registered", equipment):
+        if Equipment.objects.filter(code__iexact=equipment.code).exists():
+            raise Invalid("Other equipment already has this code.", path="code")
+        _save(equipment)
+    return equipment
+
+
+def update(actor: User, equipment: Equipment, **details: Any) -> None:
+    require(actor, *ROLES)
+    with trail.change(actor, "changed", equipment):
+        if details.get("code", equipment.code) != equipment.code:
+            raise Invalid("Equipment keeps its code, since budgets name it by that.", path="code")
+        for field, value in details.items():
+            setattr(equipment, field, value)
+        _save(equipment)
+
+
+def calibrate(actor: User, equipment: Equipment, file_name: str, content: bytes, **details: Any) -> Calibration:
+    require(actor, *ROLES)
+    if len(content) > MAX_FILE:
+        raise TooLarge(f"The file may hold {MAX_FILE // 2**20} MiB at most.", path="file")
+    if not content:
+        raise Invalid("The file is empty.", path="file")
+    calibration = Calibration(equipment=equipment, sha256=sha256(content), **details)
+    validate(calibration, exclude=["file"])
+    _require_past(calibration.calibrated_on, "calibrated_on")
+    if not calibration.calibrated_on < calibration.due_on <= date(2200, 12, 31):
+        raise Invalid("This must be after the date of calibration, and before the year 2201.", path="due_on")
+    _require_figure(calibration)
+    with trail.change(actor, "recorded", calibration):
+        twins = Calibration.objects.filter(equipment=equipment, calibrated_on=calibration.calibrated_on, cancelled="")
+        if twin := twins.first():
+            message = f"{twin} has this date already. If that one is wrong, cancel it first."
+            raise Conflict(message, path="calibrated_on", code="duplicate")
+        calibration.file = CalibrationFile.objects.create(name=file_name[-255:], content=content)
+        calibration.save()
+    return calibration
+
+
+def report_out_of_tolerance(
+    actor: User, equipment: Equipment, *, found_on: date, since: date | None = None, **details: Any
+) -> OutOfTolerance:
+    require(actor, *ROLES)
+    _require_past(found_on, "found_on")
+    finding = OutOfTolerance(equipment=equipment, found_on=found_on, **details)
+    with trail.change(actor, "recorded", finding):
+        if since is None:
+            before = register().get(pk=equipment.pk).calibration_on(found_on - timedelta(1))
+            if before is None:
+                raise Invalid("No earlier calibration is on record. Say from when it is in doubt.", path="since")
+            since = before.calibrated_on
+        if since > found_on:
+            raise Invalid("This cannot be after the day that it was found.", path="since")
+        if finding.until and finding.until < since:
+            raise Invalid(f"This cannot be before the period starts, on {since}.", path="until")
+        finding.since = since
+        validate(finding)
+        finding.save()
+    return finding
+
+
+def cancel(actor: User, record: Cancellable, reason: str) -> None:
+    require(actor, *ROLES)
+    with trail.change(actor, "cancelled", record):
+        if record.cancelled:
+            raise Conflict(f"This {record._meta.verbose_name} is already cancelled.")
+        record.advance(cancelled=require_text(reason, "reason", "Say what was wrong with it."))
+
+
+def _save(equipment: Equipment) -> None:
+    validate(equipment)
+    if equipment.retired_on:
+        _require_past(equipment.retired_on, "retired_on")
+    equipment.save()
+
+
+def _require_past(day: date, path: str) -> None:
+    if not date(1970, 1, 1) <= day <= timezone.localdate():
+        raise Invalid(f"Check the date: {day} is in the future, or before 1970.", path=path)
+
+
+def _require_figure(calibration: Calibration) -> None:
+    low, high = calibration.low, calibration.high
+    if (low is None) != (high is None) or (calibration.is_formula and low is None):
+        raise Invalid("Give both ends of the calibrated range.", path="low" if low is None else "high")
+    if low is not None and high is not None and low > high:
+        raise Invalid("This cannot be below the start of the range.", path="high")
+    if calibration.needs_reading and not calibration.reading_unit:
+        raise Invalid("Give the unit of the reading, or 1 for a pure number.", path="reading_unit")
+    if calibration.is_formula and calibration.relative:
+        raise Invalid("A formula gives U itself. Write a part of the reading as 0.1 [%] * x.", path="relative")
+    if calibration.k < 1:
+        raise Invalid("A coverage factor is at least 1, and most often 2.", path="k")
+    readings = [1.0] if low is None or high is None else [low, low / 2 + high / 2, high]
+    try:
+        if max(figures.expanded_at(calibration, reading) for reading in readings) == 0:
+            raise Invalid("No calibration has an uncertainty of zero.", path="amount")
+    except engine.BudgetError as error:
+        raise Invalid.of(dict.fromkeys(_placed(problem, calibration) for problem in error.problems)) from error
+    if calibration.is_formula and not any(isinstance(n, Symbol) for n in walk(parse_expression(calibration.amount))):
+        raise Invalid("Give a plain number, or a formula that has the reading x in it.", path="amount")
+
+
+def _placed(problem: engine.Problem, calibration: Calibration) -> Problem:
+    key = problem.path.rpartition(".")[2]
+    if problem.path == "measurand.unit" and calibration.reading_unit:
+        key = "reading_unit"
+    message = problem.message.removeprefix('Contributor "U": ')
+    if problem.code == "unknown-symbol":
+        message = "The reading x is the only symbol. A number takes its unit so: 2 [µV]."
+    return Problem(key if key in Calibration.GIVEN else "amount", problem.code, message)

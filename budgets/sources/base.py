@@ -1,0 +1,93 @@
+"""What a kind of source must offer."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from budgets.engine.units import UnitError, convert
+from uncertainty_lab.core.jsontext import Json
+
+#: The keys of a contributor that its source decides.
+FIGURE_KEYS = (
+    *("kind", "amount", "unit", "relative", "k", "probability", "beta"),
+    *("readings", "groups", "dof", "type", "source"),
+)
+
+
+@dataclass(frozen=True)
+class Place:
+    """The contributor that asks for a figure. A draft's budget may hold anything."""
+
+    procedure: str
+    budget: Json
+    row: Json
+    link: Json
+
+    def quantity(self, symbol: object) -> Json | None:
+        """The measurand where `symbol` is None."""
+        declared = objects([self.budget.get("measurand")])
+        if symbol is not None:
+            declared = [q for q in declared + objects(self.budget.get("quantities")) if q.get("symbol") == symbol]
+        return next(iter(declared), None)
+
+
+@dataclass(frozen=True)
+class Figure:
+    #: The contributor's keys, in the budget format.
+    keys: Json
+    #: The id of the record that gave it, such as one calibration. Another id means that the source has changed.
+    record: int
+    description: str
+    #: What else is frozen with it.
+    provenance: Json
+    #: Why the budget cannot be approved with it yet.
+    objections: list[str] = field(default_factory=list)
+
+    def written_into(self, row: Json) -> Json:
+        return {**with_figure(row, self.keys), "source": self.description}
+
+
+class Provider(Protocol):
+    """A source is named `kind:name`. A module with these functions provides one kind."""
+
+    def offered(self) -> list[tuple[str, str]]:
+        """The name and the label of each source that a budget could use."""
+
+    def present(self) -> dict[str, int]:
+        """By name, the record that gives each usable source's figure now."""
+
+    def figure(self, name: str, place: Place) -> Figure:
+        """The present figure. Raises `Invalid`, whose path is a key of the link."""
+
+
+def objects(rows: Any) -> list[Json]:
+    return [row for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []
+
+
+def with_figure(row: Json, keys: Json) -> Json:
+    new = {**{key: value for key, value in row.items() if key not in FIGURE_KEYS}, **keys}
+    # A typed sensitivity is per the row's unit, so that unit must outlast a certificate that states another.
+    unit = row.get("unit")
+    if (
+        row.get("sensitivity") is not None
+        and isinstance(unit, str)
+        and not (row.get("relative") or keys.get("relative"))
+    ):
+        with suppress(UnitError):
+            factor = convert(1.0, keys["unit"], unit)
+            new |= {
+                "unit": unit,
+                "amount": keys["amount"] if isinstance(keys["amount"], str) else keys["amount"] * factor,
+            }
+    return new
+
+
+def with_row(budget: Json, row: Json) -> Json:
+    """The budget, with `row` in place of the contributor that has its id."""
+    rows = [row if isinstance(old, dict) and old.get("id") == row["id"] else old for old in budget["contributors"]]
+    return {**budget, "contributors": rows}
+
+
+def place_in(content: Json, contributor: str) -> Place | None:
+    row = next((r for r in objects(content["budget"].get("contributors")) if r.get("id") == contributor), None)
+    return Place(content["procedure"]["code"], content["budget"], row, content["links"][contributor]) if row else None

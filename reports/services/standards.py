@@ -1,0 +1,60 @@
+"""Certificates and the standards that they relied on."""
+
+from datetime import date
+
+from django.db.models import QuerySet
+
+from budgets.equipment import figures, reliance
+from budgets.equipment.reliance import Concern
+from budgets.models import OutOfTolerance, SourceUse
+from reports.models import Certificate, Point
+from uncertainty_lab.core.errors import Conflict, Problem, Stale
+from uncertainty_lab.core.jsontext import canonical, sha256
+
+
+def concerns(certificate: Certificate) -> list[Concern]:
+    """What is amiss with its standards on its day of work, as the register stands now."""
+    found: list[Concern] = []
+    for revision in certificate.revisions():
+        if (content := revision.content())["sources"]:
+            points = list(certificate.points.filter(revision=revision).values_list("inputs", "result"))
+            found += reliance.concerns(content, certificate.performed_on, points)
+    return list(dict.fromkeys(found))
+
+
+def objections(certificate: Certificate) -> list[dict[str, str]]:
+    """The concerns that stop the issue, unless the signatory records a reason."""
+    return [{"code": c.code, "message": c.message} for c in concerns(certificate) if c.needs_reason]
+
+
+def digest(found: list[dict[str, str]]) -> str:
+    return sha256(canonical(found))
+
+
+def require_answered(certificate: Certificate, reason: str, seen: str | None) -> list[dict[str, str]]:
+    """The objections that `reason` answers. `seen` is the digest of those that the signatory was shown."""
+    found = objections(certificate)
+    if found and not reason:
+        advice = "To issue it all the same, record a reason."
+        raise Conflict.of(Problem("standards_reason", o["code"], f"{o['message']} {advice}") for o in found)
+    if found and seen is not None and seen != digest(found):
+        raise Stale("The records of its standards have changed since you opened it. Read them again before you sign.")
+    return found
+
+
+def relying_on(rows: QuerySet[Certificate], code: str) -> QuerySet[Certificate]:
+    points = Point.objects.filter(revision__in=reliance.uses(code).values("revision"))
+    return rows.filter(pk__in=points.values("certificate"))
+
+
+def in_doubt(rows: QuerySet[Certificate], finding: OutOfTolerance) -> QuerySet[Certificate]:
+    """Those ever issued for work in the finding's period. A client may still hold a superseded one."""
+    period = (finding.since, finding.last_day() or date.max)
+    return relying_on(rows, finding.equipment.code).filter(pdf__isnull=False, performed_on__range=period)
+
+
+def findings(certificate: Certificate) -> list[OutOfTolerance]:
+    """The findings that put it in doubt."""
+    uses = SourceUse.objects.filter(kind=figures.KIND, revision__in=certificate.points.values("revision"))
+    standing = OutOfTolerance.objects.filter(equipment__code__in=uses.values("name")).select_related("equipment")
+    return [finding for finding in standing if finding.covers(certificate.performed_on)]
