@@ -1,5 +1,6 @@
 """A result laid out as the budget table, for pages and PDFs alike."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -98,4 +99,6 @@ def stated(given: Json, row: Json) -> str:
         return with_unit(trimmed(row["amount"], 3), row["unit"])
     if given.get("relative"):
         return with_unit(trimmed(amount), given.get("unit")) + f" of {row['quantity']}"
-    return with_unit(trimmed(amount), given.get("unit", row["unit"]))
+    # A figure that fills the whole float was calculated, such as another budget's u, and not copied from a paper.
+    digits = 12 if math.isclose(float(f"{amount:.12g}"), amount, rel_tol=1e-15) else 3
+    return with_unit(trimmed(amount, digits), given.get("unit", row["unit"]))

@@ -72,7 +72,6 @@ CONTRIBUTORS = Section(
     (
         Field("id", "", widget="hidden"),
         Field("name", "Name", width=5),
-        Field("link", "Take the figure from", widget="select", width=7),
         Field("kind", "What you have", widget="select", choices=KINDS, width=5),
         Field("quantity", "Acts on", widget="select", width=2),
         Field(
@@ -106,8 +105,9 @@ CONTRIBUTORS = Section(
         Field("k", "Its k", NUMBER, kinds=_kinds("k"), width=2, placeholder="1"),
         Field("beta", "Top ÷ base (β)", NUMBER, kinds=_kinds("beta"), width=2),
         Field("relative", "Of the value (%, ppm)", FLAG, "checkbox", kinds=_kinds("amount")),
-        Field("source", "Source of the figure", width=8, placeholder="certificate, datasheet or study"),
-        Field("category", "Category", widget="select", choices=(("", "Not chosen"), *CATEGORIES.items()), width=4),
+        Field("link", "Take the figure from", widget="select", width=4),
+        Field("source", "Source of the figure", width=5, placeholder="certificate, datasheet or study"),
+        Field("category", "Category", widget="select", choices=(("", "Not chosen"), *CATEGORIES.items())),
         Field("averaged", "Readings averaged", NUMBER, rare=True, hint="1 if the result is one reading."),
         Field("dof", "Degrees of freedom", DOF, rare=True, placeholder="automatic"),
         Field("sensitivity", "Sensitivity", NUMBER, rare=True, placeholder="automatic"),

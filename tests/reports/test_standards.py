@@ -68,7 +68,7 @@ def test_a_source_budget_that_has_moved_on_counts(balance):
 def test_an_overdue_standard_needs_a_reason_which_stays_on_record(lab, api, pages):
     calibration = calibrated(registered(), date(2024, 6, 1))
     chained("SOURCE", "WEIGH")
-    certificate, call = draft_certificate(), api("signatory")
+    certificate, call = draft_certificate(budget_annex=True), api("signatory")
     route, reason = f"certificates/{certificate.pk}/issue/", "Checked against the 100 g weight that day"
     refused = call("POST", route, {"password": PASSWORD, "standards_reason": " "})
     assert (refused.status_code, refused.json()["errors"][0]["code"]) == (409, "standard-overdue")

@@ -119,6 +119,12 @@ def test_a_result_carries_its_u_and_its_effective_dof(lab):
     assert (row["amount"], row["k"], row["dof"]) == pytest.approx((0.05, 1, 625))
 
 
+def test_a_carried_figure_is_not_shown_with_all_its_digits(balance, pages):
+    page = pages("viewer").get(chained("A", "B", "C")[2].get_absolute_url()).text
+    assert "0.064031" not in page  # √(0.05² + 0.04²)
+    assert f'href="/calibrations/{balance.calibration_on().pk}/file/"' in page
+
+
 def test_a_pure_number_is_not_taken_for_grams(lab):
     approved_revision("RATIO", weighing(measurand={"symbol": "r", "value": 1}))
     assert problems(linked(source="procedure:RATIO")) == [("budget.contributors.0.unit", "dimension")]

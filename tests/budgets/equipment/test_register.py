@@ -11,6 +11,7 @@ from budgets.models import Calibration
 from tests.support.equipment import FILE, calibrated, registered
 from tests.support.records import named
 from uncertainty_lab.audit import trail
+from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.sealing import Sealed
 
 TYPED = {
@@ -54,6 +55,11 @@ def test_each_bad_calibration_is_refused_at_its_field(balance, api):
     ]:
         assert {e["path"] for e in call("POST", "calibrations/", BODY | changes).json()["errors"]} == {path}, changes
     assert Calibration.objects.count() == 1
+
+
+def test_a_bare_number_is_not_offered_the_readings_unit(balance):
+    with pytest.raises(Invalid, match=r"Give each number its unit in brackets\.$"):
+        calibrated(balance, date(2025, 9, 1), amount="0.2 + 5 [ppm] * x", unit="mg", **RANGE)
 
 
 def test_the_api_keeps_the_register(lab, api):
