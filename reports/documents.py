@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 from reports.models import SignedPdf
 from reports.services import keys
 from uncertainty_lab.accounts.models import Laboratory
+from uncertainty_lab.core.errors import Conflict
 from uncertainty_lab.core.jsontext import Json, sha256
 
 
@@ -32,8 +33,17 @@ def render(template: str, context: Json, attachments: Mapping[str, str] | None =
 
 def sign(pdf: bytes, reason: str) -> SignedPdf:
     """Not yet saved: the caller stores it in the transaction that issues it."""
+    from reports.pdf import signatures
     from reports.pdf.sign import certify
+    from reports.pdf.timestamps import Service
 
-    key = keys.usable()
-    signed = certify(pdf, keys.private_half(key), key.chain, reason)
+    key, service = keys.usable(), Laboratory.current().timestamp_url
+    signed = certify(pdf, keys.private_half(key), key.chain, reason, Service(service) if service else None)
+    # Issued bytes never change, so a signature that would fail an assessor's check must fail now.
+    if fault := signatures.check(signed, key.chain).fault:
+        raise Conflict(
+            f"Nothing was issued, because the new PDF fails its own check: {fault}. "
+            "An administrator can replace the signing key under Laboratory.",
+            code="signing-key",
+        )
     return SignedPdf(content=signed, sha256=sha256(signed), key=key)

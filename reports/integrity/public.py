@@ -1,14 +1,33 @@
-"""The page that a certificate's QR code leads to. It shows no more than the paper does."""
+"""The page that a certificate's QR code leads to."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
 
-from reports.models import Certificate
+from reports.integrity import standing
+from uncertainty_lab.core.errors import Refusal
+from uncertainty_lab.core.jsontext import Json
+
+#: The address is the secret: no search engine, other site or cache is to keep it.
+PRIVATE = {"X-Robots-Tag": "noindex, nofollow", "Referrer-Policy": "no-referrer", "Cache-Control": "no-store"}
 
 
 @login_not_required
+@csrf_exempt  # Checking a file changes nothing, and without a referrer no browser could pass the test.
+@require_http_methods(["GET", "HEAD", "POST"])
 def status(request: HttpRequest, token: str) -> HttpResponse:
-    certificate = get_object_or_404(Certificate, verify_token=token, pdf__isnull=False)
-    state = "current" if certificate.status == Certificate.Status.ISSUED else certificate.status
-    return render(request, "core/message.html", {"title": str(certificate), "lines": [f"It is {state}."]})
+    context: Json = {"limit": standing.MAX_UPLOAD_MIB}
+    code = 404
+    try:
+        if certificate := standing.find(token):
+            code, context["document"] = 200, standing.of(certificate)
+            if request.method == "POST":
+                context["file"] = standing.compare(certificate, standing.uploaded(request))
+    except Refusal as refusal:
+        code, context["refusal"] = refusal.status, str(refusal)
+    response = render(request, "reports/integrity/public.html", context, status=code)
+    for name, value in PRIVATE.items():
+        response[name] = value
+    return response

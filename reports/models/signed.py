@@ -1,3 +1,5 @@
+from typing import Any, Self
+
 from django.db import models
 from django.urls import reverse
 
@@ -56,6 +58,17 @@ class SignedPdf(Sealable):
         if sha256(bytes(self.content)) != self.sha256:
             raise Conflict("The stored PDF no longer matches its checksum. Restore it from a backup.", code="altered")
         return bytes(self.content)
+
+    @classmethod
+    def links(cls) -> "list[models.ForeignKey[Any, Any]]":
+        """The fields by which records, of whatever kind, hold their PDFs."""
+        relations = cls._meta.get_fields(include_hidden=True)
+        return [relation.field for relation in relations if isinstance(relation, models.ManyToOneRel)]
+
+    @classmethod
+    def unowned(cls) -> "models.QuerySet[Self]":
+        owners = (link.model._base_manager.filter(**{link.name: models.OuterRef("pk")}) for link in cls.links())
+        return cls.objects.filter(*(~models.Exists(owner) for owner in owners))
 
     def audit_state(self) -> dict[str, object]:
         return {"sha256": self.sha256, "content": sha256(bytes(self.content)), "key": self.key_id}

@@ -12,6 +12,7 @@ with warnings.catch_warnings():
     from pyhanko.keys import load_certs_from_pemder_data, load_private_key_from_pemder_data
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
+    from pyhanko.sign.timestamps import TimeStamper
     from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 
@@ -24,7 +25,7 @@ def _signer(private_key: bytes, chain: str) -> signers.SimpleSigner:
     return signers.SimpleSigner(certificates[0], key, store)
 
 
-def certify(pdf: bytes, private_key: bytes, chain: str, reason: str) -> bytes:
+def certify(pdf: bytes, private_key: bytes, chain: str, reason: str, stamper: TimeStamper | None = None) -> bytes:
     """The signature has no stamp on the page: pyHanko's would need an unembedded font, which PDF/A forbids."""
     metadata = signers.PdfSignatureMetadata(
         field_name="Certification",
@@ -34,6 +35,6 @@ def certify(pdf: bytes, private_key: bytes, chain: str, reason: str) -> bytes:
         docmdp_permissions=fields.MDPPerm.NO_CHANGES,
         reason=reason,
     )
-    signed = BytesIO()
-    signers.sign_pdf(IncrementalPdfFileWriter(BytesIO(pdf)), metadata, _signer(private_key, chain), output=signed)
+    signed, writer = BytesIO(), IncrementalPdfFileWriter(BytesIO(pdf))
+    signers.sign_pdf(writer, metadata, _signer(private_key, chain), timestamper=stamper, output=signed)
     return signed.getvalue()

@@ -22,6 +22,7 @@ class LaboratoryForm(forms.ModelForm[Laboratory]):
             "time_zone",
             "number_prefix",
             "public_url",
+            "timestamp_url",
             "traceability",
             "self_approval",
         )

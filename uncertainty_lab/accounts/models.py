@@ -54,6 +54,14 @@ class Laboratory(Audited):
         validators=[URLValidator(["http", "https"]), RegexValidator(r"\A[^?#@]*\Z", "Leave out any ?, # or @ part.")],
         help_text="Where clients reach this server, such as https://lab.example.com. Certificates then get a QR code.",
     )
+    timestamp_url = models.CharField(
+        "time-stamp service",
+        max_length=200,
+        blank=True,
+        validators=[URLValidator(["http", "https"]), RegexValidator(r"\A[^#@]*\Z", "Leave out any # or @ part.")],
+        help_text="The address of an RFC 3161 service. Every PDF then gets its time stamp, "
+        "and nothing is issued while it fails.",
+    )
     traceability = models.TextField(
         "traceability statement", blank=True, max_length=2000, help_text="Offered on each new calibration certificate."
     )

@@ -3,7 +3,7 @@
 import hmac
 from datetime import UTC
 
-from uncertainty_lab.audit.models import Entry, Head
+from uncertainty_lab.audit.models import Entry, Head, audited_models
 from uncertainty_lab.core import keyfiles
 from uncertainty_lab.core.errors import Conflict
 from uncertainty_lab.core.jsontext import canonical
@@ -19,11 +19,36 @@ def require_key() -> None:
         )
 
 
-def entry_seal(entry: Entry, previous: str) -> str:
+def require_whole(head: Head) -> None:
+    """Writing on would seal a shortened or emptied trail as if it were whole."""
+    if head.sequence:
+        require_key()
+        whole = is_sealed(head)
+    else:
+        whole = not any(model._base_manager.exists() for model in audited_models().values())
+    if not whole or Entry.objects.filter(sequence__gt=head.sequence).exists():
+        raise Conflict(
+            "The audit trail has been altered or does not match its key, so nothing can be changed. "
+            "Check UNCERTAINTY_LAB_HOME, run verify_records, or restore a backup.",
+            code="broken-trail",
+        )
+
+
+def is_sealed(row: Entry | Head) -> bool:
+    """Never makes a key: without one, nothing is sealed."""
+    try:
+        require_key()
+        return row.seal == (entry_seal(row) if isinstance(row, Entry) else head_seal(row))
+    except (Conflict, OSError, ValueError, TypeError, AttributeError, OverflowError):
+        return False
+
+
+def entry_seal(entry: Entry) -> str:
     at = entry.at.astimezone(UTC).isoformat(timespec="microseconds")
     who = [entry.username, entry.name]
     record = [entry.record_type, entry.record_id, entry.record_name]
-    return _seal(["entry", previous, entry.sequence, at, who, entry.action, record, entry.old, entry.new])
+    change = [entry.action, entry.old, entry.new, entry.basis, entry.deleted]
+    return _seal(["entry", entry.previous, entry.sequence, at, who, record, change])
 
 
 def head_seal(head: Head) -> str:

@@ -3,13 +3,13 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Protocol
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from uncertainty_lab.audit import chain
+from uncertainty_lab.audit import chain, states
 from uncertainty_lab.audit.models import Audited, Entry, Head
 from uncertainty_lab.core.errors import Conflict
 from uncertainty_lab.core.jsontext import Json, dumps
@@ -35,7 +35,8 @@ def locked() -> Iterator[Head]:
 @contextmanager
 def change(actor: Actor | None, action: str, record: Audited) -> Iterator[None]:
     """Reload `record` under the lock, let the caller change it, and write what differs. No actor means a command."""
-    with locked():
+    with locked() as head:
+        chain.require_whole(head)
         old, key, name = {}, record.pk, ""
         if not record._state.adding:
             try:
@@ -53,46 +54,29 @@ def change(actor: Actor | None, action: str, record: Audited) -> Iterator[None]:
                 username=actor.username if actor else "",
                 name=actor.name if actor else "",
                 action=action,
-                record_type=record._meta.model_name or "",
+                record_type=record.audit_type(),
                 record_id=key,
                 record_name=name[:300],
-                old={path: value for path, value in old.items() if path not in new or new[path] != value},
-                new={path: value for path, value in new.items() if path not in old or old[path] != value},
+                old=states.differing(old, new),
+                new=states.differing(new, old),
+                basis=states.digests(old),
+                deleted=record.pk is None,
             )
         )
 
 
 def history(record: Audited) -> QuerySet[Entry]:
-    return Entry.objects.filter(record_type=record._meta.model_name, record_id=record.pk)
+    return Entry.objects.filter(record_type=record.audit_type(), record_id=record.pk)
 
 
 def snapshot(record: Audited) -> Json:
-    return dict(_leaves(json.loads(dumps(record.audit_state())), ""))
-
-
-def _leaves(data: Any, path: str) -> Iterator[tuple[str, Any]]:
-    if isinstance(data, list) and any(isinstance(item, dict) for item in data):
-        data = dict(enumerate(data))
-    if isinstance(data, dict) and data:
-        for key, value in data.items():
-            yield from _leaves(value, f"{path}.{key}" if path else key)
-    else:
-        yield path, data
+    return dict(states.leaves(json.loads(dumps(record.audit_state()))))
 
 
 def _append(entry: Entry) -> None:
     head = Head.objects.get(pk=1)
-    if head.sequence:
-        chain.require_key()
-        # Writing on would seal a shortened trail as if it were whole.
-        if head.seal != chain.head_seal(head):
-            raise Conflict(
-                "The audit trail does not match its key, so nothing can be changed. "
-                "Check UNCERTAINTY_LAB_HOME, or restore a backup.",
-                code="broken-trail",
-            )
-    entry.sequence, entry.at = head.sequence + 1, timezone.now()
-    entry.seal = chain.entry_seal(entry, head.last_seal)
+    entry.sequence, entry.at, entry.previous = head.sequence + 1, timezone.now(), head.last_seal
+    entry.seal = chain.entry_seal(entry)
     entry.save(force_insert=True)
     head.sequence, head.last_seal = entry.sequence, entry.seal
     head.seal = chain.head_seal(head)

@@ -89,6 +89,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "timestamp_url",
+                    models.CharField(
+                        blank=True,
+                        help_text="The address of an RFC 3161 service. Every PDF then gets its time stamp, and nothing is issued while it fails.",
+                        max_length=200,
+                        validators=[
+                            django.core.validators.URLValidator(["http", "https"]),
+                            django.core.validators.RegexValidator("\\A[^#@]*\\Z", "Leave out any # or @ part."),
+                        ],
+                        verbose_name="time-stamp service",
+                    ),
+                ),
+                (
                     "traceability",
                     models.TextField(
                         blank=True,

@@ -1,6 +1,6 @@
 from django.db import migrations, models
 
-import uncertainty_lab.core.jsontext
+import uncertainty_lab.audit.models
 
 
 class Migration(migrations.Migration):
@@ -29,8 +29,11 @@ class Migration(migrations.Migration):
                 ("record_type", models.CharField(max_length=60)),
                 ("record_id", models.BigIntegerField()),
                 ("record_name", models.CharField(max_length=300)),
-                ("old", uncertainty_lab.core.jsontext.JSONTextField()),
-                ("new", uncertainty_lab.core.jsontext.JSONTextField()),
+                ("old", uncertainty_lab.audit.models.ValuesField()),
+                ("new", uncertainty_lab.audit.models.ValuesField()),
+                ("basis", uncertainty_lab.audit.models.ValuesField(default=dict)),
+                ("deleted", models.BooleanField(default=False)),
+                ("previous", models.CharField(blank=True, max_length=64)),
                 ("seal", models.CharField(max_length=64)),
             ],
             options={

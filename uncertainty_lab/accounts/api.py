@@ -1,0 +1,33 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from uncertainty_lab.accounts import laboratory
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.forms import LaboratoryForm
+from uncertainty_lab.accounts.models import Laboratory, Role
+from uncertainty_lab.core.api.serializers import Body, FlagField
+
+
+class LaboratoryBody(Body, serializers.ModelSerializer[Laboratory]):
+    self_approval = FlagField()
+
+    class Meta:
+        model = Laboratory
+        fields = LaboratoryForm.Meta.fields
+
+
+class LaboratoryDetails(APIView):
+    @extend_schema(responses=LaboratoryBody)
+    def get(self, request: Request) -> Response:
+        """The laboratory's details and settings."""
+        actor(request, Role.ADMINISTRATOR)
+        return Response(LaboratoryBody(Laboratory.current()).data)
+
+    @extend_schema(request=LaboratoryBody, responses=LaboratoryBody)
+    def patch(self, request: Request) -> Response:
+        """Change some of them, such as the public address or the time-stamp service."""
+        changed = laboratory.update(actor(request, Role.ADMINISTRATOR), **LaboratoryBody.read(request, partial=True))
+        return Response(LaboratoryBody(changed).data)
