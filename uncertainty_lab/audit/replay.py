@@ -108,8 +108,10 @@ def _compare(model: type[Audited], key: Any, record: Audited | None, entries: li
     if replay.deleted_by:
         yield fault(Kind.INSERTED, f"It is there, although entry {replay.deleted_by} deleted it.")
         return
-    if not replay.fields:
+    if not entries:
         yield fault(Kind.INSERTED, "No entry makes it: it was put in from outside, or its entries were removed.")
+    elif not replay.fields:
+        yield fault(Kind.UNCHECKED, "No entry makes it, so only its later changes can be checked.")
     if record is None:
         yield fault(Kind.UNREADABLE, "Its row holds a value that cannot be read.")
         return

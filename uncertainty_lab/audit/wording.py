@@ -44,7 +44,8 @@ def label(model: type[models.Model] | None, path: str) -> str:
     first, *rest = states.steps(path)
     field = _field(model, first)
     title = str(field.verbose_name) if field else first.replace("_", " ")
-    return " › ".join([capfirst(title), *(str(int(s) + 1) if re.fullmatch("[0-9]{1,9}", s) else s for s in rest)])
+    title = "PDF" if title == "pdf" else capfirst(title)
+    return " › ".join([title, *(str(int(s) + 1) if re.fullmatch("[0-9]{1,9}", s) else s for s in rest)])
 
 
 def shown(value: Any) -> str:

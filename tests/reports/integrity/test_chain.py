@@ -38,6 +38,12 @@ def test_removed_entries_are_named_even_after_more_work(lab, where, name):
     assert_named(f"REMOVED  Audit {name}:")
 
 
+def test_a_record_that_has_lost_its_first_entry_is_not_vouched_for(lab):
+    rename()
+    sql("DELETE FROM audit_entry WHERE sequence = 4")
+    assert_named("UNCHECKED  Example Reader", "No entry makes it")
+
+
 def test_a_head_moved_back_to_hide_the_last_entry(lab):
     rename()
     sql("DELETE FROM audit_entry WHERE sequence = 10")

@@ -101,7 +101,7 @@ def test_pdf_bytes_with_a_matching_checksum(certificate, change, cause):
     assert_named(f"ALTERED  {certificate}", "PDF does not match its SHA-256")
     sql("UPDATE reports_signedpdf SET sha256 = %s", sha256(forged))
     assert_named(f"ALTERED  {certificate}", "signature", cause)
-    assert_named(f"ALTERED  {certificate}", "Pdf › content", signatures=False)
+    assert_named(f"ALTERED  {certificate}", "PDF › content", signatures=False)
 
 
 def test_a_pdf_is_held_to_its_own_key(certificate):
