@@ -1,8 +1,9 @@
 """Results as text for a terminal."""
 
 from budgets.table import Table
+from budgets.words import DECISIONS
 from uncertainty_lab.core.figures import significant, trimmed, with_unit
-from uncertainty_lab.core.jsontext import Json
+from uncertainty_lab.core.jsontext import Json, dumps
 from uncertainty_lab.core.templatetags.display import dof, percent
 
 _HEADINGS = ("Contributor", "Type", "Distribution", "u", "Sensitivity", "Contribution", "Share", "dof")
@@ -24,14 +25,29 @@ def budget(document: Json, result: Json) -> str:
     widths = [max(map(len, column)) for column in zip(_HEADINGS, *rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in (_HEADINGS, *rows)]
     totals = f"u = {with_unit(significant(table.combined), unit)}, effective dof = {dof(result['effective_dof'])}"
-    return "\n".join([*lines, "", totals, result["reported"]["statement"], *_findings(result)])
+    return "\n".join([*lines, "", totals, *_statement(result), *_findings(result)])
 
 
 def points(results: list[Json]) -> str:
     lines = []
     for number, result in enumerate(results, 1):
-        lines += [f"{result['label'] or number}: {result['reported']['statement']}", *_findings(result, "warning")]
+        statement, *decision = _statement(result)
+        lines += [f"{result['label'] or number}: {statement}", *decision]
+        lines += [*_findings(result, "warning"), *differences(result)]
     return "\n".join(lines)
+
+
+def differences(result: Json) -> list[str]:
+    """Where a recomputed result departs from its record."""
+    return [
+        f"  DIFFERS in {found['path']}: recorded {dumps(found['recorded'])}, recomputed {dumps(found['recomputed'])}"
+        for found in result.get("differences", ())
+    ]
+
+
+def _statement(result: Json) -> list[str]:
+    decision = [f"  decision: {DECISIONS[result['conformity']['decision']]}"] if result["conformity"] else []
+    return [result["reported"]["statement"], *decision]
 
 
 def _findings(result: Json, only: str = "") -> list[str]:

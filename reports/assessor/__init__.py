@@ -1,0 +1,1 @@
+"""What an assessor asks for: comparisons, budget reports, recomputation and software validation."""

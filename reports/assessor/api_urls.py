@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from reports.assessor import api
+
+router = SimpleRouter()
+router.register("budget-reports", api.BudgetReports, "budget-report")
+router.register("validations", api.Validations, "validation")
+
+urlpatterns = [path("comparison/", api.Comparison.as_view(), name="comparison"), *router.urls]

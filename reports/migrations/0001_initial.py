@@ -303,11 +303,71 @@ class Migration(migrations.Migration):
                 "base_manager_name": "objects",
             },
         ),
+        migrations.CreateModel(
+            name="BudgetReport",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("signed_at", models.DateTimeField()),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="reports", to="budgets.revision"
+                    ),
+                ),
+                (
+                    "signed_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "pdf",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="%(class)s", to="reports.signedpdf"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-pk",),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
         migrations.AddField(
             model_name="signedpdf",
             name="key",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="reports.signingkey"
             ),
+        ),
+        migrations.CreateModel(
+            name="Validation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("signed_at", models.DateTimeField()),
+                ("passed", models.BooleanField()),
+                ("cases", models.PositiveIntegerField()),
+                ("failures", models.PositiveIntegerField()),
+                ("software", models.CharField(max_length=40)),
+                ("frozen", models.TextField()),
+                (
+                    "pdf",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="%(class)s", to="reports.signedpdf"
+                    ),
+                ),
+                (
+                    "signed_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "software validation",
+                "ordering": ("-pk",),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
         ),
     ]

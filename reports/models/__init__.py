@@ -1,5 +1,6 @@
+from reports.assessor.models import BudgetReport, Validation
 from reports.models.agreements import Agreement
 from reports.models.certificates import Certificate, Point
 from reports.models.signed import SignedPdf, SigningKey
 
-__all__ = ["Agreement", "Certificate", "Point", "SignedPdf", "SigningKey"]
+__all__ = ["Agreement", "BudgetReport", "Certificate", "Point", "SignedPdf", "SigningKey", "Validation"]

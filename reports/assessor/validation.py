@@ -1,0 +1,112 @@
+"""Software validation: the reference cases run here and now, in a signed report that is kept even if they fail."""
+
+import json
+import logging
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+from django.db import connection
+from django.utils import timezone
+
+from reports import documents
+from reports.assessor import reference
+from reports.assessor.models import Validation
+from uncertainty_lab import __version__
+from uncertainty_lab.accounts.access import confirm_password, require
+from uncertainty_lab.accounts.models import Role, User
+from uncertainty_lab.audit import trail
+from uncertainty_lab.core.jsontext import Json, canonical, dumps, sha256
+from uncertainty_lab.core.templatetags.display import moment
+
+ROLES = (Role.APPROVER, Role.SIGNATORY, Role.ADMINISTRATOR)
+TEMPLATE = "reports/assessor/validation_report.html"
+ATTACHMENT = "validation.json"
+
+logger = logging.getLogger(__name__)
+
+
+def source_hash(folder: Path, pattern: str) -> str:
+    """The SHA-256 of what `sha256sum` prints for these files, in the order of their names."""
+    files = sorted((file.relative_to(folder).as_posix(), file) for file in folder.rglob(pattern))
+    return sha256("".join(f"{sha256(file.read_bytes())}  {name}\n" for name, file in files))
+
+
+# Read as the server starts: after an upgrade without a restart, the files are no longer the code that runs.
+_RUNNING = [
+    ("Uncertainty Lab", __version__),
+    ("Python", f"{platform.python_version()} ({platform.python_implementation()})"),
+    *((name, version(name)) for name in ("NumPy", "SciPy", "Pint", "pydantic", "Django")),
+]
+_ENGINE = source_hash(reference.FOLDER.parent, "*.py")
+
+
+def environment() -> list[Json]:
+    database = ".".join(map(str, connection.get_database_version()))
+    parts = [
+        *_RUNNING,
+        ("Database", f"{connection.display_name} {database}"),
+        ("Platform", platform.platform()),
+        ("Engine source, SHA-256", _ENGINE),
+        ("Reference cases, SHA-256", source_hash(reference.FOLDER, "*.json")),
+    ]
+    return [{"name": name, "version": text} for name, text in parts]
+
+
+def changed_since(validation: Validation) -> list[str]:
+    """The parts of this installation that are no longer those which were validated."""
+    then = validation.content()["environment"]
+    return [part["name"] for part in environment() if part not in then]
+
+
+def run(actor: User, password: str) -> Validation:
+    require(actor, *ROLES)
+    confirm_password(actor, password)
+    cases, now = reference.run(), timezone.now()
+    failed = [case["id"] for case in cases if not case["passed"]]
+    if failed:  # before signing, which may fail too
+        logger.error("The software validation FAILED in: %s", ", ".join(failed))
+    printed = [check["verdict"] for case in cases for check in case["printed"]]
+    expected = [check["verdict"] for case in cases for check in case["expected"]]
+    frozen = canonical(
+        {
+            "document": "software validation",
+            "format": 1,
+            "laboratory": documents.letterhead(),
+            "signed_at": now,
+            "signed_by": actor.signature(),
+            "passed": not failed,
+            "failed": failed,
+            "printed": _tally(printed),
+            "expected": _tally(expected),
+            "environment": environment(),
+            "cases": cases,
+        }
+    )
+    content = json.loads(frozen)
+    pdf = documents.render(TEMPLATE, _context(content), {ATTACHMENT: dumps(content, indent=1)})
+    signed = documents.sign(pdf, f"Software validation ({'FAILED' if failed else 'passed'}), signed by {actor.name}")
+
+    validation = Validation(signed_by=actor, signed_at=now, software=__version__, frozen=frozen)
+    validation.passed, validation.cases, validation.failures = not failed, len(cases), len(failed)
+    with trail.change(actor, "failed" if failed else "passed", validation):
+        signed.save()
+        validation.pdf = signed
+        validation.save()
+    return validation
+
+
+def _tally(verdicts: list[str]) -> Json:
+    kinds = (reference.AGREES, reference.EXPLAINED, reference.FAILS)
+    return {"total": len(verdicts), **{kind: verdicts.count(kind) for kind in kinds}}
+
+
+def _context(content: Json) -> Json:
+    return {
+        "title": "Software validation",
+        "number": moment(content["signed_at"]),
+        "laboratory": content["laboratory"],
+        "issued_at": content["signed_at"],
+        "mark": "" if content["passed"] else "FAILED",
+        "content": content,
+    }
