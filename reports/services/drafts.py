@@ -32,7 +32,7 @@ def update(
 
 
 def delete(actor: User, certificate: Certificate) -> None:
-    require(actor, Role.TECHNICIAN, Role.SIGNATORY)
+    require(actor, Role.TECHNICIAN)
     with trail.change(actor, "deleted", certificate):
         require_draft(certificate)
         if certificate.number:

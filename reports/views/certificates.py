@@ -78,7 +78,8 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
 
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
     """Voids a draft that holds a number, and deletes one that does not."""
-    user, certificate = actor(request, Role.TECHNICIAN, Role.SIGNATORY), get_object_or_404(Certificate, pk=pk)
+    certificate = get_object_or_404(Certificate, pk=pk)
+    user = actor(request, Role.TECHNICIAN, *([Role.SIGNATORY] if certificate.number else []))
     drafts.require_draft(certificate)
     form = bind(request, ReasonForm)
     if not certificate.number:
