@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "django.forms",
     "rest_framework",
     "django_filters",
+    "django_htmx",
     "drf_spectacular",
 ]
 

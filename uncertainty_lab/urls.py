@@ -4,6 +4,8 @@ from drf_spectacular.views import SpectacularJSONAPIView
 api_patterns: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("", include("budgets.api.urls")),
+    path("", include("budgets.guidance.api_urls")),
+    path("", include("budgets.sheets.api_urls")),
     path("", include("reports.api.urls")),
     path("", include("reports.assessor.api_urls")),
     path("", include("reports.integrity.api_urls")),
@@ -14,6 +16,8 @@ urlpatterns = [
     path("", include("uncertainty_lab.site.urls")),
     path("", include("uncertainty_lab.accounts.urls")),
     path("", include("budgets.urls")),
+    path("", include("budgets.guidance.urls")),
+    path("", include("budgets.sheets.urls")),
     path("", include("reports.urls")),
     path("", include("reports.assessor.urls")),
     path("", include("reports.integrity.urls")),
