@@ -10,7 +10,7 @@ from uncertainty_lab.audit.models import Entry
 
 
 def routes(patterns=None, namespace=""):
-    for pattern in patterns or get_resolver().url_patterns:
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
         if hasattr(pattern, "url_patterns"):
             yield from routes(pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else namespace)
         else:

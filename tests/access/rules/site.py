@@ -24,5 +24,5 @@ RULES = {
     "new-person": form(ADMINISTRATOR),
     "person": form(ADMINISTRATOR, lambda w: [named("viewer").pk]),
     "api:schema": Rule(read=ANYONE),
-    "api:laboratory": Rule(write=ADMINISTRATOR),
+    "api:laboratory": form(ADMINISTRATOR),
 }

@@ -18,7 +18,7 @@ class SiteCommand(BaseCommand):
         try:
             return super().execute(*args, **options)
         except Refusal as refusal:
-            raise CommandError(str(refusal)) from refusal
+            raise CommandError(str(Refusal.of(refusal.problems))) from refusal
         except (OperationalError, ProgrammingError) as error:
             hint = "Has `setup` been run, and are UNCERTAINTY_LAB_HOME and DATABASE_URL right?"
             raise CommandError(f"The database cannot be used: {str(error).strip()}\n{hint}") from error
