@@ -18,9 +18,12 @@ class AmbiguousNumber(NumberError):
     pass
 
 
-def parse_number(text: str, *, half_width: bool = False) -> int | float:
-    """Read one number. `half_width` allows the ± that a tolerance is written with."""
-    exact = _decimal(text, half_width)
+def parse_number(text: str, *, half_width: bool = False, mark: str | None = None) -> int | float:
+    """Read one number. `half_width` allows the ± that a tolerance is written with.
+
+    `mark` is "." or "," where the source settles its decimal mark: the other sign can then only group thousands.
+    """
+    exact = _decimal(text, half_width, mark)
     return int(exact) if exact.as_tuple().exponent == 0 and abs(exact) < 2**53 else float(exact)
 
 
@@ -29,13 +32,13 @@ def digits_as_typed(text: str) -> str:
     return format(_decimal(text, False), "f")
 
 
-def _decimal(text: str, half_width: bool) -> Decimal:
+def _decimal(text: str, half_width: bool, mark: str | None = None) -> Decimal:
     typed = text.strip()
     bare = typed.translate(_SIGNS).strip()
     if half_width:
         bare = re.sub(r"^(±|\+/?-) *", "", bare)
     shape = _SHAPE.fullmatch(bare)
-    digits = shape and _without_groups(shape[2], typed)
+    digits = shape and _without_groups(shape[2], typed, mark)
     if not shape or not digits:
         raise NumberError(f"“{typed}” is not a number.")
     exact = Decimal(f"{shape[1]}{digits}e{shape[3] or 0}")
@@ -44,8 +47,12 @@ def _decimal(text: str, half_width: bool) -> Decimal:
     return exact
 
 
-def _without_groups(digits: str, typed: str) -> str | None:
-    if re.fullmatch(f"{_GROUP_HEAD},[0-9]{{3}}", digits):
+def _without_groups(digits: str, typed: str, settled: str | None) -> str | None:
+    if settled and (other := "," if settled == "." else ".") in digits:
+        if not re.fullmatch(f"{_GROUP_HEAD}(?:[{other}][0-9]{{3}})+(?:[{settled}][0-9]*)?", digits):
+            raise NumberError(f"“{typed}” is not a number where the decimal mark is “{settled}”.")
+        return digits.replace(other, "").replace(",", ".")
+    if not settled and re.fullmatch(f"{_GROUP_HEAD},[0-9]{{3}}", digits):
         raise AmbiguousNumber(
             f"“{typed}” could mean {digits.replace(',', '')} or {digits.replace(',', '.')}. Type the one you mean."
         )
@@ -61,7 +68,7 @@ def _without_groups(digits: str, typed: str) -> str | None:
     return None
 
 
-def parse_readings(text: str) -> list[int | float]:
+def parse_readings(text: str, *, mark: str | None = None) -> list[int | float]:
     """Read numbers parted by new lines, tabs, semicolons, spaces, or a comma and a space."""
     readings = []
     for cell in re.split(r"[\r\n\t;]|, +|,\s*$", text):
@@ -77,7 +84,7 @@ def parse_readings(text: str) -> list[int | float]:
                 raise AmbiguousNumber(
                     f"“{word}” could be one reading or several. Put a space after each comma, or drop them."
                 )
-            readings.append(parse_number(word))
+            readings.append(parse_number(word, mark=mark))
     return readings
 
 

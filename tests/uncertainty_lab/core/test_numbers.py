@@ -67,3 +67,24 @@ def test_figures_for_print():
         "1 × 10⁻⁹",
         "10.05",
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "mark", "number"),
+    [
+        ("1,234", ",", 1.234),
+        ("1,234", ".", 1234),
+        ("1.234", ",", 1234),
+        ("1.234", ".", 1.234),
+        ("1.234,5", ",", 1234.5),
+    ],
+)
+def test_a_settled_mark_leaves_nothing_to_ask(text, mark, number):
+    assert parse_number(text, mark=mark) == number
+    assert parse_readings(f"{text}; 2", mark=mark) == [number, 2]
+
+
+@pytest.mark.parametrize(("text", "mark"), [("0.125", ","), ("1,5", "."), ("1,234.5", ",")])
+def test_the_other_mark_is_refused_unless_it_groups_thousands(text, mark):
+    with pytest.raises(NumberError, match="decimal mark"):
+        parse_number(text, mark=mark)
