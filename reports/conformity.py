@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from budgets.terms import span
 from budgets.words import DECISIONS
 from uncertainty_lab.core import pictures
-from uncertainty_lab.core.figures import significant
+from uncertainty_lab.core.figures import marked, significant
 from uncertainty_lab.core.jsontext import Json
 
 if TYPE_CHECKING:
@@ -32,7 +32,9 @@ def in_words(result: Json) -> Json | None:
         "limits": span(conformity["lower"], conformity["upper"], result["unit"]),
         "acceptance": _acceptance(conformity, result) if conformity["guard_band"] else "",
         # Rounding must never turn "very likely" into "certain".
-        "probability": "> 99.9 %" if probability > 99.9 else "< 0.1 %" if probability < 0.1 else f"{probability:.1f} %",
+        "probability": marked(
+            "> 99.9 %" if probability > 99.9 else "< 0.1 %" if probability < 0.1 else f"{probability:.1f} %"
+        ),
         "tur": "" if conformity["tur"] is None else significant(conformity["tur"], 3),
         "borderline": any(finding["code"] == "borderline" for finding in result["findings"]),
     }

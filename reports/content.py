@@ -1,6 +1,7 @@
 """A certificate's content: the one JSON document that its page, its PDF and its attachment all come from."""
 
 import json
+from dataclasses import asdict
 from datetime import datetime
 
 import segno
@@ -12,6 +13,7 @@ from reports.models import Certificate
 from reports.results import Results
 from uncertainty_lab import __version__
 from uncertainty_lab.accounts.models import Laboratory, User
+from uncertainty_lab.core import conventions
 from uncertainty_lab.core.jsontext import Json, dumps
 
 FORMAT = 1
@@ -31,6 +33,11 @@ def of(certificate: Certificate) -> Json:
 
 
 def build(certificate: Certificate, signatory: User | None = None, at: datetime | None = None) -> Json:
+    with conventions.plain():
+        return _build(certificate, signatory, at)
+
+
+def _build(certificate: Certificate, signatory: User | None, at: datetime | None) -> Json:
     revisions, sections = certificate.revisions(), []
     for revision in revisions:
         approved, points = revision.content(), list(certificate.points.filter(revision=revision))
@@ -57,6 +64,7 @@ def build(certificate: Certificate, signatory: User | None = None, at: datetime 
         "kind": certificate.revision.procedure.kind,
         "specimen": any(section["procedure"]["is_example"] for section in sections),
         "laboratory": documents.letterhead(),
+        "conventions": asdict(Laboratory.current().conventions),
         "client": {"name": certificate.client_name, "address": certificate.client_address},
         "item": {"description": certificate.item_description, "identifier": certificate.item_identifier},
         **{key: getattr(certificate, key) for key in _AS_GIVEN},
@@ -87,5 +95,6 @@ def context(content: Json) -> Json:
         "mark": "DRAFT" if not issued else "SPECIMEN" if content["specimen"] else "",
         "qr_code": address and segno.make_qr(address, error="m").png_data_uri(scale=8, border=2),
         "content": content,
+        "conventions": content.get("conventions"),
         "sections": [Results(section, content) for section in content["sections"]],
     }

@@ -1,12 +1,14 @@
 """From a template to a PDF, signed with the key in use."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 
 from django.template.loader import render_to_string
 
 from reports.models import SignedPdf
 from reports.services import keys
 from uncertainty_lab.accounts.models import Laboratory
+from uncertainty_lab.core import conventions
 from uncertainty_lab.core.errors import Conflict
 from uncertainty_lab.core.jsontext import Json, sha256
 
@@ -16,13 +18,19 @@ def letterhead() -> Json:
     return {name: getattr(laboratory, name) for name in ("name", "address", "accreditation_number")}
 
 
+def house_style(recorded: Json | None = None) -> AbstractContextManager[None]:
+    """The conventions that a document recorded, or else the laboratory's: the same from a page, the API or a worker."""
+    return conventions.override(conventions.Conventions(**recorded) if recorded else Laboratory.current().conventions)
+
+
 def page(template: str, context: Json) -> str:
     """The HTML of a template that extends reports/pdf/base.html."""
     from reports.pdf.fonts import outlined
 
     laboratory, mark = Laboratory.current(), context.get("mark")
     frame = {"paper": laboratory.paper, "logo": laboratory.logo_url, "watermark": mark and outlined(mark)}
-    return render_to_string(template, frame | context)
+    with house_style(context.get("conventions")):
+        return render_to_string(template, frame | context | {"date_order": conventions.current().date_order})
 
 
 def render(template: str, context: Json, attachments: Mapping[str, str] | None = None) -> bytes:

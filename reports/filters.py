@@ -1,11 +1,18 @@
 """Narrowing the list of certificates, on the page and in the API."""
 
 import django_filters
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from budgets.models import Equipment
-from reports.models import Certificate, Point
-from reports.services import standards
+from reports.models import Certificate, Client, Point
+from reports.services import clients, standards
+
+
+class ClientFilter(django_filters.FilterSet):  # type: ignore[misc]
+    q = django_filters.CharFilter(method="matching", label="Name")
+
+    def matching(self, rows: QuerySet[Client], name: str, text: str) -> QuerySet[Client]:
+        return rows.filter(clients.holding("key", text))
 
 
 class CertificateFilter(django_filters.FilterSet):  # type: ignore[misc]
@@ -15,8 +22,7 @@ class CertificateFilter(django_filters.FilterSet):  # type: ignore[misc]
     equipment = django_filters.CharFilter(method="relying_on", label="Equipment")
 
     def matching(self, rows: QuerySet[Certificate], name: str, text: str) -> QuerySet[Certificate]:
-        fields = ("number", "client_name", "item_description", "item_identifier")
-        return rows.filter(Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR))
+        return clients.certificates_matching(rows, text)
 
     def under(self, rows: QuerySet[Certificate], name: str, code: str) -> QuerySet[Certificate]:
         return rows.filter(pk__in=Point.objects.filter(revision__procedure__code__iexact=code).values("certificate"))
@@ -24,3 +30,8 @@ class CertificateFilter(django_filters.FilterSet):  # type: ignore[misc]
     def relying_on(self, rows: QuerySet[Certificate], name: str, code: str) -> QuerySet[Certificate]:
         equipment = Equipment.objects.filter(code__iexact=code).first()
         return standards.relying_on(rows, equipment.code) if equipment else rows.none()
+
+
+class CertificateApiFilter(CertificateFilter):
+    client = django_filters.NumberFilter("filing__client", max_value=10**15, label="A remembered client's id")
+    item = django_filters.NumberFilter("filing__item", max_value=10**15, label="A remembered item's id")

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.forms.boundfield import BoundField
+from django.urls import reverse_lazy
 
 from budgets.models import Procedure
 from reports.models import Agreement, Certificate
@@ -20,6 +21,12 @@ from uncertainty_lab.core.jsontext import Json
 _LONG = ("client_address", "item_description", "conditions", "remarks", "deviations", "traceability")
 
 
+def _remembered(route: str, **data: str) -> forms.TextInput:
+    """A field that static/reports/remembered.js makes offers for."""
+    attributes = {f"data-{name}": value for name, value in data.items()}
+    return forms.TextInput({"autocomplete": "off", "data-offers": reverse_lazy(route), **attributes})
+
+
 class DetailsForm(forms.ModelForm[Certificate]):
     """All of a certificate but its points. `asked` holds the budgets' validity conditions."""
 
@@ -30,6 +37,10 @@ class DetailsForm(forms.ModelForm[Certificate]):
         fields = tuple(name for name in Certificate.GIVEN if name != "actual_conditions")
         widgets: dict[str, Any] = {
             **{name: lines(2) for name in _LONG},
+            "client_name": _remembered("client-offers", fills="client_address", replace="Use the remembered address"),
+            "item_identifier": _remembered(
+                "item-offers", within="client_name", fills="item_description", replace="Use the remembered description"
+            ),
             **{name: DateInput(format="%Y-%m-%d") for name in ("received_on", "performed_on", "due_on")},
         }
 
@@ -103,7 +114,7 @@ class AgreementForm(forms.ModelForm[Agreement]):
     class Meta:
         model = Agreement
         fields = ("client_name", "procedure", "rule", "guard_factor", "agreed_on", "reference")
-        widgets = {"agreed_on": DateInput(format="%Y-%m-%d")}
+        widgets = {"client_name": _remembered("client-offers"), "agreed_on": DateInput(format="%Y-%m-%d")}
 
 
 class KeyForm(forms.Form):

@@ -38,7 +38,7 @@ class Results:
     @property
     def first(self) -> Json:
         reported: Json = self.section["points"][0]["result"]["reported"]
-        return reported
+        return reported | {key: grouped(reported[key]) for key in ("coverage_factor", "coverage_probability")}
 
     @cached_property
     def inputs(self) -> list[Json]:

@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularJSONAPIView
 
 api_patterns: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("", include("uncertainty_lab.site.api_urls")),
     path("", include("budgets.api.urls")),
     path("", include("budgets.guidance.api_urls")),
     path("", include("budgets.sheets.api_urls")),

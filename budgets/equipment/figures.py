@@ -6,6 +6,7 @@ from budgets.engine.tokens import tokenize
 from budgets.engine.units import UnitError, conversion, convert, parse_unit
 from budgets.models import Calibration, Equipment
 from budgets.sources.base import Figure, Place
+from uncertainty_lab.core import conventions
 from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.figures import significant, trimmed, with_unit
 from uncertainty_lab.core.jsontext import Json
@@ -49,10 +50,11 @@ def figure_of(calibration: Calibration, place: Place) -> Figure:
                 "amount": f"{calibration.amount!r} [{calibration.unit}] * {symbol}",
                 "unit": calibration.reading_unit,
             }
-    description = (
-        f"{equipment.name} ({equipment.code}), certificate {calibration.number} of {calibration.calibrated_on} "
-        f"by {calibration.issuer}: {calibration.stated()}{at}"
-    )
+    with conventions.plain():  # it goes into the budget document, and is compared at approval
+        description = (
+            f"{equipment.name} ({equipment.code}), certificate {calibration.number} of {calibration.calibrated_on} "
+            f"by {calibration.issuer}: {calibration.stated()}{at}"
+        )
     return Figure(keys, calibration.pk, description, {"calibration": calibration.citation()}, objections)
 
 

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from budgets.models.procedures import IS_CODE
 from uncertainty_lab.audit.models import Audited
+from uncertainty_lab.core.conventions import written
 from uncertainty_lab.core.errors import Conflict
 from uncertainty_lab.core.figures import trimmed, with_unit
 from uncertainty_lab.core.jsontext import Json, JSONTextField, sha256
@@ -189,4 +190,5 @@ class OutOfTolerance(Cancellable):
         return not self.cancelled and self.since <= day <= (self.last_day() or date.max)
 
     def period(self) -> str:
-        return f"from {self.since} until {self.last_day() or 'its next calibration'}"
+        last = self.last_day()
+        return f"from {written(self.since)} until {written(last) if last else 'its next calibration'}"

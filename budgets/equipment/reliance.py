@@ -11,6 +11,7 @@ from budgets.equipment import figures, services
 from budgets.models import Calibration, Equipment, Revision, SourceUse
 from budgets.sources import overview, results
 from budgets.sources.base import Place, place_in, with_row
+from uncertainty_lab.core.conventions import written
 from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.jsontext import Json
 
@@ -67,11 +68,12 @@ def concerns(content: Json, day: date, points: Points) -> Iterator[Concern]:
 def _of_equipment(equipment: Equipment, day: date) -> Iterator[Concern]:
     name, calibration = f"{equipment.name} ({equipment.code})", equipment.calibration_on(day)
     if calibration is None:
-        yield Concern("standard-not-calibrated", f"{name} had no calibration by the day of work, {day}.")
+        yield Concern("standard-not-calibrated", f"{name} had no calibration by the day of work, {written(day)}.")
     elif calibration.due_on < day:
-        yield Concern("standard-overdue", f"{name} was overdue on {day}: it was due on {calibration.due_on}.")
+        due = written(calibration.due_on)
+        yield Concern("standard-overdue", f"{name} was overdue on {written(day)}: it was due on {due}.")
     if equipment.retired_on and equipment.retired_on < day:
-        yield Concern("standard-retired", f"{name} was retired on {equipment.retired_on}, before the work.")
+        yield Concern("standard-retired", f"{name} was retired on {written(equipment.retired_on)}, before the work.")
     for finding in equipment.findings_on(day):
         yield Concern("standard-out-of-tolerance", f"{name} is recorded as out of tolerance {finding.period()}.")
 

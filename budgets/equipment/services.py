@@ -4,7 +4,7 @@ import re
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from budgets import engine
@@ -15,6 +15,7 @@ from budgets.models import Calibration, CalibrationFile, Equipment, OutOfToleran
 from uncertainty_lab.accounts.access import require
 from uncertainty_lab.accounts.models import Role, User
 from uncertainty_lab.audit import trail
+from uncertainty_lab.core.conventions import written
 from uncertainty_lab.core.errors import Conflict, Invalid, Problem, TooLarge, require_text, validate
 from uncertainty_lab.core.jsontext import sha256
 
@@ -26,11 +27,13 @@ def register() -> QuerySet[Equipment]:
     return Equipment.objects.prefetch_related("calibrations", "findings")
 
 
-def due(within_days: int = DUE_SOON_DAYS) -> list[Calibration]:
+def due(within_days: int = DUE_SOON_DAYS, limit: int | None = None) -> list[Calibration]:
     """The present calibrations of equipment in service that are overdue or soon due, the most pressing first."""
     horizon = timezone.localdate() + timedelta(within_days)
-    present = (item.calibration_on() for item in register().filter(retired_on=None))
-    return sorted((c for c in present if c and c.due_on <= horizon), key=lambda calibration: calibration.due_on)
+    latest = Calibration.objects.filter(equipment=OuterRef("pk"), cancelled="").values("pk")[:1]
+    present = Equipment.objects.filter(retired_on=None).annotate(latest=Subquery(latest)).values("latest")
+    pressing = Calibration.objects.filter(pk__in=present, due_on__lte=horizon).select_related("equipment")
+    return list(pressing.order_by("due_on", "equipment__code")[:limit])
 
 
 def add(actor: User, **details: Any) -> Equipment:
@@ -90,7 +93,7 @@ def report_out_of_tolerance(
         if since > found_on:
             raise Invalid("This cannot be after the day that it was found.", path="since")
         if finding.until and finding.until < since:
-            raise Invalid(f"This cannot be before the period starts, on {since}.", path="until")
+            raise Invalid(f"This cannot be before the period starts, on {written(since)}.", path="until")
         finding.since = since
         validate(finding)
         finding.save()
@@ -114,7 +117,7 @@ def _save(equipment: Equipment) -> None:
 
 def _require_past(day: date, path: str) -> None:
     if not date(1970, 1, 1) <= day <= timezone.localdate():
-        raise Invalid(f"Check the date: {day} is in the future, or before 1970.", path=path)
+        raise Invalid(f"Check the date: {written(day)} is in the future, or before 1970.", path=path)
 
 
 def _require_figure(calibration: Calibration) -> None:

@@ -275,6 +275,36 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="PeriodicReview",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("sha256", models.CharField(max_length=64)),
+                ("note", models.TextField(max_length=2000, verbose_name="what was checked")),
+                ("signature", uncertainty_lab.core.jsontext.JSONTextField()),
+                ("signed_at", models.DateTimeField()),
+                ("by_author", models.BooleanField(default=False, verbose_name="reviewed by one of its authors")),
+                (
+                    "signed_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="periodic_reviews",
+                        to="budgets.revision",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-signed_at", "-pk"),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
             name="Narrative",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -399,6 +429,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 condition=models.Q(("status__in", ("draft", "in-review"))), fields=("procedure",), name="one_open"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="periodicreview",
+            index=models.Index(fields=["revision", "signed_at"], name="budgets_per_revisio_0b56c0_idx"),
         ),
         migrations.AddIndex(
             model_name="sourceuse",

@@ -1,5 +1,6 @@
 from budgets.equipment.models import Calibration, CalibrationFile, Equipment, OutOfTolerance
 from budgets.models.procedures import Procedure
+from budgets.models.reviews import PeriodicReview
 from budgets.models.revisions import Contributor, Narrative, Quantity, Revision, SourceUse
 
 __all__ = [
@@ -9,6 +10,7 @@ __all__ = [
     "Equipment",
     "Narrative",
     "OutOfTolerance",
+    "PeriodicReview",
     "Procedure",
     "Quantity",
     "Revision",

@@ -20,7 +20,7 @@ from reports.api.serializers import (
     IssueBody,
     WithdrawalBody,
 )
-from reports.filters import CertificateFilter
+from reports.filters import CertificateApiFilter
 from reports.models import Agreement, Certificate
 from reports.services import agreements, amendments, drafts, issuing, standards
 from reports.views.certificates import summaries
@@ -43,7 +43,7 @@ def _draft(request: Request) -> tuple[str, Json, list[Json]]:
 class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Certificate]):
     queryset = summaries()
     lookup_value_regex = "[0-9]{1,15}"
-    filterset_class = CertificateFilter
+    filterset_class = CertificateApiFilter
 
     def get_serializer_class(self) -> Any:
         return CertificateSummary if self.action == "list" else CertificateOut

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from budgets import comparison
+from reports import documents
 from reports.api.views import PDF
 from reports.assessor import budget_report, validation
 from reports.assessor.forms import named_revision
@@ -101,7 +102,8 @@ class BudgetReports(SignedReports):
     def create(self, request: Request) -> Response:
         """Sign and store the report on a revision that has been approved."""
         user, data = actor(request, *budget_report.ROLES), BudgetReportBody.read(request)
-        report = budget_report.sign(user, named_revision(data["revision"], "revision"), data["password"])
+        with documents.house_style():
+            report = budget_report.sign(user, named_revision(data["revision"], "revision"), data["password"])
         return Response(BudgetReportOut(report).data, 201)
 
     @extend_schema(parameters=[PreviewQuery], responses=PDF, filters=False)
@@ -109,9 +111,9 @@ class BudgetReports(SignedReports):
     def preview(self, request: Request) -> HttpResponse:
         """The report on any revision as an unsigned PDF, marked DRAFT."""
         revision = named_revision(PreviewQuery.asked(request)["revision"], "revision")
-        return pdf_response(
-            budget_report.preview(revision), f"budget-{revision.procedure.code}-{revision.number}-draft"
-        )
+        with documents.house_style():
+            pdf = budget_report.preview(revision)
+        return pdf_response(pdf, f"budget-{revision.procedure.code}-{revision.number}-draft")
 
 
 class Validations(SignedReports):

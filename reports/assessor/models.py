@@ -2,13 +2,13 @@ import json
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from budgets.models import Revision
 from uncertainty_lab.accounts.models import User
 from uncertainty_lab.audit.models import Audited
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.sealing import Sealable
-from uncertainty_lab.core.templatetags.display import day
 
 
 class SignedReport(Sealable, Audited):
@@ -36,7 +36,7 @@ class BudgetReport(SignedReport):
 
     @property
     def file_name(self) -> str:
-        return f"budget-{self.revision.procedure.code}-{self.revision.number}-{day(self.signed_at)}"
+        return f"budget-{self.revision.procedure.code}-{self.revision.number}-{timezone.localdate(self.signed_at)}"
 
 
 class Validation(SignedReport):
@@ -62,7 +62,7 @@ class Validation(SignedReport):
 
     @property
     def file_name(self) -> str:
-        return f"software-validation-{day(self.signed_at)}{'' if self.passed else '-FAILED'}"
+        return f"software-validation-{timezone.localdate(self.signed_at)}{'' if self.passed else '-FAILED'}"
 
     def content(self) -> Json:
         content: Json = json.loads(self.frozen)

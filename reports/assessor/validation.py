@@ -84,7 +84,8 @@ def run(actor: User, password: str) -> Validation:
         }
     )
     content = json.loads(frozen)
-    pdf = documents.render(TEMPLATE, _context(content), {ATTACHMENT: dumps(content, indent=1)})
+    with documents.house_style():
+        pdf = documents.render(TEMPLATE, _context(content), {ATTACHMENT: dumps(content, indent=1)})
     signed = documents.sign(pdf, f"Software validation ({'FAILED' if failed else 'passed'}), signed by {actor.name}")
 
     validation = Validation(signed_by=actor, signed_at=now, software=__version__, frozen=frozen)

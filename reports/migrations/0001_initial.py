@@ -15,95 +15,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="SignedPdf",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("content", models.BinaryField()),
-                ("sha256", models.CharField(db_index=True, max_length=64)),
-            ],
-            options={
-                "verbose_name": "signed PDF",
-                "abstract": False,
-                "base_manager_name": "objects",
-            },
-        ),
-        migrations.CreateModel(
-            name="SigningKey",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("fingerprint", models.CharField(db_index=True, max_length=64)),
-                ("subject", models.TextField()),
-                ("issuer", models.TextField()),
-                ("chain", models.TextField()),
-                ("valid_from", models.DateTimeField()),
-                ("valid_until", models.DateTimeField()),
-                ("installed_at", models.DateTimeField(auto_now_add=True)),
-            ],
-            options={
-                "ordering": ("-pk",),
-                "abstract": False,
-                "base_manager_name": "objects",
-            },
-        ),
-        migrations.CreateModel(
-            name="Agreement",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "client_name",
-                    models.CharField(
-                        help_text="As it is written on their certificates.", max_length=300, verbose_name="client"
-                    ),
-                ),
-                ("client_key", models.CharField(db_index=True, max_length=900)),
-                (
-                    "rule",
-                    models.CharField(
-                        choices=[
-                            ("simple", "Simple acceptance (shared risk)"),
-                            ("guarded", "Guarded acceptance"),
-                            ("four-way", "Guarded, with conditional results"),
-                            ("method-6", "Managed guard band (Method 6)"),
-                        ],
-                        max_length=20,
-                        verbose_name="decision rule",
-                    ),
-                ),
-                ("guard_factor", models.FloatField(blank=True, null=True, verbose_name="guard band ÷ U")),
-                ("agreed_on", models.DateField(help_text="It applies to work done from this day on.")),
-                (
-                    "reference",
-                    models.CharField(
-                        help_text="The order, quotation or letter in which it was agreed.", max_length=300
-                    ),
-                ),
-                ("recorded_at", models.DateTimeField(auto_now_add=True)),
-                (
-                    "procedure",
-                    models.ForeignKey(
-                        blank=True,
-                        help_text="Leave empty if it covers all work.",
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="budgets.procedure",
-                    ),
-                ),
-                (
-                    "recorded_by",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "agreed rule",
-                "ordering": ("-agreed_on", "-pk"),
-                "abstract": False,
-                "base_manager_name": "objects",
-            },
-        ),
-        migrations.CreateModel(
             name="Certificate",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -117,7 +28,6 @@ class Migration(migrations.Migration):
                             ("withdrawn", "Withdrawn"),
                             ("void", "Void"),
                         ],
-                        db_index=True,
                         default="draft",
                         max_length=20,
                     ),
@@ -238,21 +148,130 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT, related_name="certificates", to="budgets.revision"
                     ),
                 ),
-                (
-                    "pdf",
-                    models.OneToOneField(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="certificate",
-                        to="reports.signedpdf",
-                    ),
-                ),
             ],
             options={
                 "ordering": ("-pk",),
                 "abstract": False,
                 "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
+            name="Client",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=900, unique=True)),
+                ("name", models.CharField(max_length=300)),
+                ("address", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ("key",),
+            },
+        ),
+        migrations.CreateModel(
+            name="SignedPdf",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("content", models.BinaryField()),
+                ("sha256", models.CharField(db_index=True, max_length=64)),
+            ],
+            options={
+                "verbose_name": "signed PDF",
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
+            name="SigningKey",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("fingerprint", models.CharField(db_index=True, max_length=64)),
+                ("subject", models.TextField()),
+                ("issuer", models.TextField()),
+                ("chain", models.TextField()),
+                ("valid_from", models.DateTimeField()),
+                ("valid_until", models.DateTimeField()),
+                ("installed_at", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "ordering": ("-pk",),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
+            name="Agreement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "client_name",
+                    models.CharField(
+                        help_text="As it is written on their certificates.", max_length=300, verbose_name="client"
+                    ),
+                ),
+                ("client_key", models.CharField(db_index=True, max_length=900)),
+                (
+                    "rule",
+                    models.CharField(
+                        choices=[
+                            ("simple", "Simple acceptance (shared risk)"),
+                            ("guarded", "Guarded acceptance"),
+                            ("four-way", "Guarded, with conditional results"),
+                            ("method-6", "Managed guard band (Method 6)"),
+                        ],
+                        max_length=20,
+                        verbose_name="decision rule",
+                    ),
+                ),
+                ("guard_factor", models.FloatField(blank=True, null=True, verbose_name="guard band ÷ U")),
+                ("agreed_on", models.DateField(help_text="It applies to work done from this day on.")),
+                (
+                    "reference",
+                    models.CharField(
+                        help_text="The order, quotation or letter in which it was agreed.", max_length=300
+                    ),
+                ),
+                ("recorded_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "procedure",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Leave empty if it covers all work.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="budgets.procedure",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "agreed rule",
+                "ordering": ("-agreed_on", "-pk"),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
+            name="Item",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=600)),
+                ("identifier", models.CharField(max_length=200)),
+                ("description", models.TextField()),
+                (
+                    "client",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="items", to="reports.client"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("key",),
             },
         ),
         migrations.CreateModel(
@@ -302,6 +321,17 @@ class Migration(migrations.Migration):
                 "abstract": False,
                 "base_manager_name": "objects",
             },
+        ),
+        migrations.AddField(
+            model_name="certificate",
+            name="pdf",
+            field=models.OneToOneField(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="certificate",
+                to="reports.signedpdf",
+            ),
         ),
         migrations.CreateModel(
             name="BudgetReport",
@@ -369,5 +399,49 @@ class Migration(migrations.Migration):
                 "abstract": False,
                 "base_manager_name": "objects",
             },
+        ),
+        migrations.CreateModel(
+            name="Filing",
+            fields=[
+                (
+                    "certificate",
+                    models.OneToOneField(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        primary_key=True,
+                        related_name="filing",
+                        serialize=False,
+                        to="reports.certificate",
+                    ),
+                ),
+                ("words", models.TextField()),
+                (
+                    "client",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="filings",
+                        to="reports.client",
+                    ),
+                ),
+                (
+                    "item",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="filings", to="reports.item"
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddConstraint(
+            model_name="item",
+            constraint=models.UniqueConstraint(fields=("client", "key"), name="one_item_per_identifier"),
+        ),
+        migrations.AddIndex(
+            model_name="certificate",
+            index=models.Index(fields=["status", "id"], name="reports_cer_status_6706b0_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="filing",
+            index=models.Index(fields=["client", "certificate"], name="reports_fil_client__a97de9_idx"),
         ),
     ]

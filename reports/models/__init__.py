@@ -1,6 +1,18 @@
 from reports.assessor.models import BudgetReport, Validation
 from reports.models.agreements import Agreement
 from reports.models.certificates import Certificate, Point
+from reports.models.clients import Client, Filing, Item
 from reports.models.signed import SignedPdf, SigningKey
 
-__all__ = ["Agreement", "BudgetReport", "Certificate", "Point", "SignedPdf", "SigningKey", "Validation"]
+__all__ = [
+    "Agreement",
+    "BudgetReport",
+    "Certificate",
+    "Client",
+    "Filing",
+    "Item",
+    "Point",
+    "SignedPdf",
+    "SigningKey",
+    "Validation",
+]

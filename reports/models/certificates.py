@@ -36,7 +36,7 @@ class Certificate(Sealable, Audited):
 
     #: The first of the budgets that its points were evaluated under.
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="certificates")
-    status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT, db_index=True)
+    status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
     status_note = models.TextField(blank=True)
     serial = models.PositiveIntegerField(null=True, blank=True, unique=True)
     number = models.CharField(max_length=40, blank=True, db_index=True)
@@ -91,6 +91,7 @@ class Certificate(Sealable, Audited):
 
     class Meta(Sealable.Meta):
         ordering = ("-pk",)
+        indexes = (models.Index(fields=["status", "id"]),)
 
     def __str__(self) -> str:
         return f"{self.title} {self.number}" if self.number else f"Draft {self.pk}"

@@ -9,6 +9,7 @@ from django.utils import timezone
 from budgets.models import Procedure
 from reports.models import Agreement
 from reports.models.agreements import client_key
+from reports.services import clients
 from uncertainty_lab.accounts.access import require
 from uncertainty_lab.accounts.models import Role, User
 from uncertainty_lab.audit import trail
@@ -30,6 +31,7 @@ def record(actor: User, **details: Any) -> Agreement:
             if not 0 < agreement.guard_factor <= 10:
                 raise Invalid("Give a factor above 0 and at most 10, such as 1.", path="guard_factor")
         agreement.save()
+        clients.named(agreement.client_name)
     return agreement
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from budgets.models import Procedure, Revision
 from reports import conditions
 from reports.models import Certificate, Point
-from reports.services import evaluation
+from reports.services import clients, evaluation
 from uncertainty_lab.accounts.access import require
 from uncertainty_lab.accounts.models import Role, User
 from uncertainty_lab.audit import trail
@@ -38,6 +38,7 @@ def delete(actor: User, certificate: Certificate) -> None:
         if certificate.number:
             raise Conflict(f"This draft holds the number {certificate.number}, so it can be voided but not deleted.")
         certificate.points.all().delete()
+        clients.forget(certificate)
         certificate.delete()
 
 
@@ -49,6 +50,7 @@ def void(actor: User, certificate: Certificate, reason: str) -> None:
         certificate.status_note = require_text(reason, "reason", "Say why it is void.")
         certificate.version += 1
         certificate.save()
+        clients.remember(certificate)
 
 
 def require_draft(certificate: Certificate) -> None:
@@ -95,6 +97,7 @@ def write(
             row.certificate = certificate
             validate(row, prefix=f"points.{row.position}.", exclude=("certificate", "revision", "agreement"))
         Point.objects.bulk_create(rows)
+        clients.remember(certificate)
 
 
 def _require_consistent(certificate: Certificate) -> None:

@@ -8,7 +8,7 @@ from django.utils import timezone
 from reports import content as contents
 from reports import documents
 from reports.models import Certificate
-from reports.services import amendments, keys, readiness, standards
+from reports.services import amendments, clients, keys, readiness, standards
 from reports.services.drafts import require_draft
 from uncertainty_lab.accounts.access import confirm_password, require
 from uncertainty_lab.accounts.models import Laboratory, Role, User
@@ -32,7 +32,8 @@ def issue(
     require(actor, Role.SIGNATORY)
     confirm_password(actor, password)
     reason = standards_reason.strip()
-    with trail.locked():
+    zone = Laboratory.current().time_zone  # the day and the year are the laboratory's, whoever calls
+    with timezone.override(zone), trail.locked():
         certificate.refresh_from_db()
         _require_issuable(certificate, seen)
         objections = standards.require_answered(certificate, reason, seen_objections)
@@ -47,7 +48,7 @@ def issue(
     pdf = documents.render(TEMPLATE, contents.context(content), attachments)
     signed = documents.sign(pdf, f"{certificate}, authorised by {actor.name}")
 
-    with trail.change(actor, "issued", certificate):
+    with timezone.override(zone), trail.change(actor, "issued", certificate):
         _require_issuable(certificate, version)
         standards.require_answered(certificate, reason, standards.digest(objections))
         if contents.standards(certificate) != content["standards"]:
@@ -90,3 +91,4 @@ def _take_number(actor: User, certificate: Certificate) -> None:
         certificate.verify_token = secrets.token_urlsafe(18)
         certificate.number = f"{Laboratory.current().number_prefix}{timezone.localdate().year}-{certificate.serial:05d}"
         certificate.save()
+        clients.remember(certificate)

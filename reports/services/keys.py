@@ -16,6 +16,7 @@ from uncertainty_lab.accounts.models import Laboratory, Role, User
 from uncertainty_lab.audit import trail
 from uncertainty_lab.core import keyfiles
 from uncertainty_lab.core.errors import Conflict, Invalid
+from uncertainty_lab.core.templatetags.display import day
 
 OWN_KEY_LIFE = timedelta(days=20 * 365)
 MAX_PKCS12_BYTES = 2**20
@@ -78,7 +79,7 @@ def private_half(key: SigningKey) -> bytes:
 
 def _out_of_date(start: datetime, end: datetime) -> str:
     now = timezone.now()
-    return f"is not valid before {start:%Y-%m-%d}" if now < start else f"expired on {end:%Y-%m-%d}" if now > end else ""
+    return f"is not valid before {day(start)}" if now < start else f"expired on {day(end)}" if now > end else ""
 
 
 def _install(actor: User, private: PrivateKey, chain: Sequence[x509.Certificate]) -> SigningKey:

@@ -11,6 +11,7 @@ from reports.models import Certificate
 from reports.services import agreements, amendments, standards
 from uncertainty_lab.core.errors import Conflict, Invalid, Problem, Refusal
 from uncertainty_lab.core.jsontext import Json
+from uncertainty_lab.core.templatetags.display import day
 
 
 def obstacles(certificate: Certificate) -> list[Refusal]:
@@ -55,7 +56,7 @@ def cautions(certificate: Certificate) -> list[str]:
     """What a signatory should know, besides the warnings that the readings raise."""
     used = {point.agreement for point in certificate.points.exclude(agreement=None).select_related("agreement")}
     return [concern.message for concern in standards.concerns(certificate) if not concern.needs_reason] + [
-        f"The decision rule was recorded on {timezone.localdate(agreement.recorded_at)}, after the work. "
+        f"The decision rule was recorded on {day(agreement.recorded_at)}, after the work. "
         f"Check that it was agreed beforehand ({agreement.reference})."
         for agreement in used
         if agreement and timezone.localdate(agreement.recorded_at) > certificate.performed_on

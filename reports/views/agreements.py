@@ -29,7 +29,11 @@ def new(request: HttpRequest) -> HttpResponse:
 
     return form_page(
         request,
-        bind(request, AgreementForm, initial={"agreed_on": timezone.localdate()}),
+        bind(
+            request,
+            AgreementForm,
+            initial={"agreed_on": timezone.localdate(), "client_name": request.GET.get("client")},
+        ),
         record,
         title="Record an agreed decision rule",
         lead="Do this before the work. It cannot be changed, but a later agreement replaces it.",

@@ -7,9 +7,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from reports import content as contents
+from reports import documents
 from reports.filters import CertificateFilter
 from reports.forms import IssueForm
-from reports.models import Certificate
+from reports.models import Certificate, Client
 from reports.services import drafts, issuing, readiness, standards
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
@@ -35,8 +36,10 @@ def _presented(certificate: Certificate) -> Json:
     context = contents.context(contents.of(certificate))
     return {
         **context,
-        "has_warnings": any(results.warnings() for results in context["sections"]),
+        # Left to the template, which lays the results out in the certificate's own conventions.
+        "has_warnings": lambda: any(results.warnings() for results in context["sections"]),
         "certificate": certificate,
+        "client": Client.objects.filter(filings__certificate=certificate).first(),
         "obstacles": readiness.obstacles(certificate) if is_draft else [],
         "cautions": readiness.cautions(certificate) if is_draft else [],
         "objections": standards.objections(certificate) if is_draft else [],
@@ -49,7 +52,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     context = _presented(certificate)
     form = IssueForm(context["objections"], initial={"version": certificate.version})
-    return render(request, "reports/certificate.html", {**context, "form": form})
+    with documents.house_style(context["conventions"]):  # an issued certificate reads as its PDF does
+        return render(request, "reports/certificate.html", {**context, "form": form})
 
 
 @require_POST

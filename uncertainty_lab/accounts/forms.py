@@ -20,10 +20,13 @@ class LaboratoryForm(forms.ModelForm[Laboratory]):
             "accreditation_number",
             "paper",
             "time_zone",
+            "date_format",
+            "decimal_mark",
             "number_prefix",
             "public_url",
             "timestamp_url",
             "traceability",
+            "review_months",
             "self_approval",
         )
         widgets = {"address": lines(), "traceability": lines()}

@@ -5,11 +5,12 @@ from zoneinfo import available_timezones
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
-from django.core.validators import RegexValidator, URLValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator, URLValidator
 from django.db import models
 from django.urls import reverse
 
 from uncertainty_lab.audit.models import Audited
+from uncertainty_lab.core.conventions import DATE_FORMATS, DECIMAL_MARKS, Conventions
 from uncertainty_lab.core.errors import Conflict
 from uncertainty_lab.core.jsontext import JSONTextField
 
@@ -41,6 +42,19 @@ class Laboratory(Audited):
     logo = models.BinaryField(blank=True, default=b"")
     paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
     time_zone = models.CharField(max_length=64, choices=time_zones, default="UTC")
+    date_format = models.CharField(max_length=20, choices=DATE_FORMATS, default="iso")
+    decimal_mark = models.CharField(
+        max_length=1,
+        choices=DECIMAL_MARKS,
+        default=".",
+        help_text="For pages, forms and new PDFs. Formulas, JSON and the API always use the point.",
+    )
+    review_months = models.PositiveSmallIntegerField(
+        "months between budget reviews",
+        default=12,
+        validators=[MinValueValidator(1), MaxValueValidator(120)],
+        help_text="Counted from a budget's approval, or from its last periodic review.",
+    )
     number_prefix = models.CharField(
         max_length=12,
         blank=True,
@@ -86,6 +100,10 @@ class Laboratory(Audited):
         if laboratory is None:
             raise Conflict("The laboratory has not been set up yet. Run the setup command.")
         return laboratory
+
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions(self.time_zone, self.date_format, self.decimal_mark)
 
     @property
     def logo_url(self) -> str:

@@ -3,6 +3,8 @@
 import re
 from decimal import Decimal
 
+from uncertainty_lab.core import conventions
+
 _PLAIN = re.compile(r"(-?)([0-9]+)(?:\.([0-9]+))?")
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -15,7 +17,12 @@ def grouped(plain: str) -> str:
     sign, whole, decimals = match.groups()
     if len(whole) > 4:
         whole = re.sub(r"(?<=[0-9])(?=(?:[0-9]{3})+$)", " ", whole)
-    return f"{'−' if sign else ''}{whole}{'.' + decimals if decimals else ''}"
+    return f"{'−' if sign else ''}{whole}{conventions.current().decimal_mark + decimals if decimals else ''}"
+
+
+def marked(text: str) -> str:
+    """Our own words, which hold figures with a point. Not for users' text: clause 6.2 is no decimal."""
+    return re.sub(r"(?<=[0-9])\.(?=[0-9])", conventions.current().decimal_mark, text)
 
 
 def significant(number: float, digits: int = 3) -> str:
@@ -31,7 +38,7 @@ def significant(number: float, digits: int = 3) -> str:
 
 def trimmed(number: float, digits: int = 12) -> str:
     """A figure that may be exact, such as a divisor or a limit: no trailing zeros, no binary noise."""
-    return re.sub(r"(\.[0-9]*[1-9])0+\b|\.0+\b", r"\1", significant(number, digits))
+    return re.sub(r"([.,][0-9]*[1-9])0+\b|[.,]0+\b", r"\1", significant(number, digits))
 
 
 def with_unit(figure: str, unit: str | None) -> str:

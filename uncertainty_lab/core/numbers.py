@@ -5,9 +5,13 @@ import re
 from decimal import Decimal
 from itertools import pairwise
 
+from uncertainty_lab.core import conventions
+
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _SHAPE = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,3}))?")
 _GROUP_HEAD = "[1-9][0-9]{0,2}"
+#: In place of a mark: a person typed it into a field, so the laboratory's own mark is the likely one.
+TYPED = "typed"
 
 
 class NumberError(ValueError):
@@ -18,10 +22,11 @@ class AmbiguousNumber(NumberError):
     pass
 
 
-def parse_number(text: str, *, half_width: bool = False, mark: str | None = None) -> int | float:
+def parse_number(text: str, *, half_width: bool = False, mark: str | None = TYPED) -> int | float:
     """Read one number. `half_width` allows the ± that a tolerance is written with.
 
     `mark` is "." or "," where the source settles its decimal mark: the other sign can then only group thousands.
+    None is for a source that settles nothing, such as a file from anywhere.
     """
     exact = _decimal(text, half_width, mark)
     return int(exact) if exact.as_tuple().exponent == 0 and abs(exact) < 2**53 else float(exact)
@@ -32,7 +37,7 @@ def digits_as_typed(text: str) -> str:
     return format(_decimal(text, False), "f")
 
 
-def _decimal(text: str, half_width: bool, mark: str | None = None) -> Decimal:
+def _decimal(text: str, half_width: bool, mark: str | None = TYPED) -> Decimal:
     typed = text.strip()
     bare = typed.translate(_SIGNS).strip()
     if half_width:
@@ -48,14 +53,17 @@ def _decimal(text: str, half_width: bool, mark: str | None = None) -> Decimal:
 
 
 def _without_groups(digits: str, typed: str, settled: str | None) -> str | None:
+    own = conventions.current().decimal_mark if settled == TYPED else "."
+    settled = None if settled == TYPED else settled
     if settled and (other := "," if settled == "." else ".") in digits:
         if not re.fullmatch(f"{_GROUP_HEAD}(?:[{other}][0-9]{{3}})+(?:[{settled}][0-9]*)?", digits):
             raise NumberError(f"“{typed}” is not a number where the decimal mark is “{settled}”.")
         return digits.replace(other, "").replace(",", ".")
-    if not settled and re.fullmatch(f"{_GROUP_HEAD},[0-9]{{3}}", digits):
-        raise AmbiguousNumber(
-            f"“{typed}” could mean {digits.replace(',', '')} or {digits.replace(',', '.')}. Type the one you mean."
-        )
+    # With the laboratory's own mark it is a decimal, since that is how a field shows one.
+    foreign = "," if own == "." else "."
+    if not settled and re.fullmatch(f"{_GROUP_HEAD}[{foreign}][0-9]{{3}}", digits):
+        either = f"{digits.replace(foreign, '')} or {digits.replace(foreign, own)}"
+        raise AmbiguousNumber(f"“{typed}” could mean {either}. Type the one you mean.")
     if re.fullmatch("[0-9]*[.,]?[0-9]*", digits):
         return digits.replace(",", ".")
     for group, mark in ((" ", "[.,]"), ("'", "[.,]"), (",", r"\."), (".", ",")):
@@ -68,7 +76,7 @@ def _without_groups(digits: str, typed: str, settled: str | None) -> str | None:
     return None
 
 
-def parse_readings(text: str, *, mark: str | None = None) -> list[int | float]:
+def parse_readings(text: str, *, mark: str | None = TYPED) -> list[int | float]:
     """Read numbers parted by new lines, tabs, semicolons, spaces, or a comma and a space."""
     readings = []
     for cell in re.split(r"[\r\n\t;]|, +|,\s*$", text):
@@ -106,6 +114,11 @@ def _alike(left: str, right: str) -> bool:
 
 
 def as_typed(number: float) -> str:
-    """The shortest text that reads back as this number."""
+    """The shortest text that a field reads back as this number."""
+    return with_point(number).replace(".", conventions.current().decimal_mark)
+
+
+def with_point(number: float) -> str:
+    """The same for a formula or a file, whatever the laboratory's mark."""
     text = repr(number).removesuffix(".0")
     return format(Decimal(text), "f") if 1e-7 <= abs(number) < 1e16 else text

@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING
 
 from django.conf import settings
 
+from uncertainty_lab.core import conventions, figures
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 #: Matplotlib's font caches are shared, and are not safe across threads.
 _drawing = threading.Lock()
@@ -33,6 +36,18 @@ def svg_url(svg: bytes) -> str:
     return f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
 
 
+def _mark_ticks(axis: "Axis") -> None:
+    """Matplotlib's own way is the process's locale, which all threads share."""
+    from matplotlib.ticker import ScalarFormatter
+
+    class Marked(ScalarFormatter):
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return figures.marked(super().__call__(x, pos))
+
+    if type(axis.get_major_formatter()) is ScalarFormatter:
+        axis.set_major_formatter(Marked(useOffset=False))
+
+
 def plot(draw: Callable[["Axes"], None], width: float = 6.7, height: float = 2.3) -> str:
     """An address for an <img>. Sizes are in inches; text is drawn as outlines, so it needs no font."""
     from matplotlib.figure import Figure
@@ -45,6 +60,10 @@ def plot(draw: Callable[["Axes"], None], width: float = 6.7, height: float = 2.3
         axes.tick_params(labelsize=7.5, colors=colour("ink-soft"))
         axes.ticklabel_format(useOffset=False)
         draw(axes)
+        if conventions.current().decimal_mark != ".":
+            for each in figure.axes:
+                _mark_ticks(each.xaxis)
+                _mark_ticks(each.yaxis)
         for label in (axes.xaxis.label, axes.yaxis.label, axes.xaxis.offsetText, axes.yaxis.offsetText):
             label.set(fontsize=8, color=colour("ink-soft"))
         if axes.get_legend_handles_labels()[0]:

@@ -4,30 +4,17 @@ from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_POST
 
 from budgets import examples
-from budgets.models import Procedure, Revision
-from reports.models import Certificate
-from reports.views.certificates import summaries
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Laboratory
 from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.forms import bind, form_page
 from uncertainty_lab.site import firstrun
 from uncertainty_lab.site.forms import SetupForm
-
-
-def home(request: HttpRequest) -> HttpResponse:
-    revisions = Revision.objects.select_related("procedure").defer("frozen", "outline")
-    context = {
-        "in_review": revisions.filter(status=Revision.Status.IN_REVIEW)[:20],
-        "drafts": summaries().filter(status=Certificate.Status.DRAFT)[:20],
-        "has_own": Procedure.objects.filter(is_example=False).exists(),
-    }
-    return render(request, "site/home.html", context)
 
 
 @login_not_required

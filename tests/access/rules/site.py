@@ -1,5 +1,7 @@
-from tests.access.table import ADMINISTRATOR, ANYONE, SIGNED_IN, Rule, form
+from budgets.reviews import services as reviews
+from tests.access.table import ADMINISTRATOR, ANYONE, APPROVER, SIGNED_IN, Rule, form
 from tests.support.records import named
+from tests.support.samples import PASSWORD
 from uncertainty_lab.accounts import tokens
 from uncertainty_lab.site import firstrun
 
@@ -7,10 +9,29 @@ from uncertainty_lab.site import firstrun
 def prepare(world):
     tokens.create(None, named("admin"), "LIMS")
     world.token = named("admin").tokens.get()
+    reviews.sign(named("approver"), world.approved, PASSWORD, "Nothing has changed.")
+
+
+def client(world):
+    return [world.issued.filing.client_id]
 
 
 RULES = {
     "home": Rule(),
+    "search": Rule(query="?q=e"),
+    "periodic-reviews": Rule(),
+    "periodic-review": Rule(lambda w: ["WEIGH"], write=APPROVER),
+    "clients": Rule(),
+    "client": Rule(client),
+    "client-offers": Rule(),
+    "item-offers": Rule(),
+    "api:home": Rule(),
+    "api:search": Rule(query="?q=e"),
+    "api:periodic-review-list": Rule(write=APPROVER),
+    "api:review-schedule-list": Rule(),
+    "api:client-list": Rule(),
+    "api:client-detail": Rule(client),
+    "api:client-item-list": Rule(client),
     "health": Rule(read=ANYONE),
     "setup": Rule(lambda w: [firstrun.link_token()], ANYONE),
     "sign-in": Rule(read=ANYONE),

@@ -51,6 +51,7 @@ def test_the_last_administrator_stays_one(lab):
 
 def test_a_logo_that_is_no_picture_is_refused_beside_its_field(pages):
     typed = {"name": "Renamed", "paper": "A4", "time_zone": "UTC", "logo": SimpleUploadedFile("logo.png", b"<svg/>")}
+    typed |= {"date_format": "iso", "decimal_mark": ".", "review_months": 12}
     response = pages("administrator").post("/laboratory/", typed)
     assert "PNG or JPEG" in response.context["form"].errors["logo"][0]
     assert 'value="Renamed"' in response.text

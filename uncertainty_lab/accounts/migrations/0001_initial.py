@@ -63,6 +63,41 @@ class Migration(migrations.Migration):
                     models.CharField(choices=uncertainty_lab.accounts.models.time_zones, default="UTC", max_length=64),
                 ),
                 (
+                    "date_format",
+                    models.CharField(
+                        choices=[
+                            ("iso", "2026-03-31"),
+                            ("day-month-name", "31 Mar 2026"),
+                            ("day-month-dots", "31.03.2026"),
+                            ("day-month", "31/03/2026"),
+                            ("month-day", "03/31/2026"),
+                        ],
+                        default="iso",
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "decimal_mark",
+                    models.CharField(
+                        choices=[(".", "Point: 12.5"), (",", "Comma: 12,5")],
+                        default=".",
+                        help_text="For pages, forms and new PDFs. Formulas, JSON and the API always use the point.",
+                        max_length=1,
+                    ),
+                ),
+                (
+                    "review_months",
+                    models.PositiveSmallIntegerField(
+                        default=12,
+                        help_text="Counted from a budget's approval, or from its last periodic review.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="months between budget reviews",
+                    ),
+                ),
+                (
                     "number_prefix",
                     models.CharField(
                         blank=True,

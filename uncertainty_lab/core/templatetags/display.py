@@ -7,10 +7,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
-from uncertainty_lab.core import figures
+from uncertainty_lab.core import conventions, figures
 
 register = template.Library()
 register.filter("grouped", figures.grouped)
+register.filter("marked", figures.marked)
 register.filter("significant", figures.significant)
 register.filter("trimmed", figures.trimmed)
 register.filter("with_unit", figures.with_unit)
@@ -41,7 +42,7 @@ def day(value: date | str | None) -> str:
         return ""
     if isinstance(value, str):
         value = datetime.fromisoformat(value) if "T" in value else date.fromisoformat(value)
-    return (timezone.localdate(value) if isinstance(value, datetime) else value).isoformat()
+    return conventions.written(timezone.localdate(value) if isinstance(value, datetime) else value)
 
 
 @register.filter

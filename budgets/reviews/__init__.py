@@ -1,0 +1,1 @@
+"""Periodic reviews of approved budgets."""

@@ -1,0 +1,51 @@
+from django import forms
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+
+from reports.filters import ClientFilter
+from reports.models import Client, Item
+from reports.models.agreements import client_key
+from reports.services import clients
+from reports.views.certificates import summaries
+from uncertainty_lab.core.pages import page_of
+
+MAX_OFFERED = 20
+
+
+class Typed(forms.Form):
+    q = forms.CharField(required=False, max_length=300)
+    client = forms.CharField(required=False, max_length=300)
+
+
+def listing(request: HttpRequest) -> HttpResponse:
+    chosen = ClientFilter(request.GET, Client.objects.all())
+    return render(request, "reports/clients.html", {"page": page_of(request, chosen.qs), "filter": chosen.form})
+
+
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    client = get_object_or_404(Client, pk=pk)
+    certificates, wanted = summaries().filter(filing__client=client), request.GET.get("item", "")
+    item = get_object_or_404(client.items, pk=wanted[:15]) if wanted.isascii() and wanted.isdecimal() else None
+    context = {
+        "client": client,
+        "item": item,
+        "page": page_of(request, certificates.filter(filing__item=item) if item else certificates),
+        "items": Paginator(client.items.all(), MAX_OFFERED).get_page(request.GET.get("items")),
+    }
+    return render(request, "reports/client.html", context)
+
+
+def offers(request: HttpRequest, of_items: bool = False) -> HttpResponse:
+    """For a field that is being typed in: what it may mean, and what `match` it already is."""
+    typed = Typed(request.GET)
+    if not typed.is_valid():
+        return JsonResponse({"offers": [], "match": None})
+    text = typed.cleaned_data["q"]
+    if of_items:
+        items = Item.objects.filter(client__key=client_key(typed.cleaned_data["client"]))
+        rows = items.values_list("identifier", "description")
+    else:
+        rows = Client.objects.values_list("name", "address")  # type: ignore[assignment]
+    found, match = rows.filter(clients.holding("key", text))[:MAX_OFFERED], rows.filter(key=client_key(text)).first()
+    return JsonResponse({"offers": list(found), "match": match and match[1]})

@@ -1,0 +1,57 @@
+"""Who and what the certificates name. These rows are an index: derived, outside the trail, and never printed."""
+
+from django.db import models
+from django.urls import reverse
+
+from reports.models.agreements import Agreement
+from reports.models.certificates import Certificate
+
+
+class Client(models.Model):
+    key = models.CharField(max_length=900, unique=True)
+    name = models.CharField(max_length=300)
+    address = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ("key",)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("client", args=[self.pk])
+
+    def agreements(self) -> models.QuerySet[Agreement]:
+        return Agreement.objects.filter(client_key=self.key).select_related("procedure", "recorded_by")
+
+
+class Item(models.Model):
+    client = models.ForeignKey(Client, models.CASCADE, related_name="items")
+    key = models.CharField(max_length=600)
+    identifier = models.CharField(max_length=200)
+    description = models.TextField()
+
+    class Meta:
+        ordering = ("key",)
+        constraints = (models.UniqueConstraint(fields=["client", "key"], name="one_item_per_identifier"),)
+
+    def __str__(self) -> str:
+        return self.identifier
+
+
+class Filing(models.Model):
+    """Where one certificate is filed. The row is narrow, so that a search never reads the certificates themselves."""
+
+    certificate = models.OneToOneField(
+        Certificate, models.DO_NOTHING, primary_key=True, db_constraint=False, related_name="filing"
+    )
+    client = models.ForeignKey(Client, models.PROTECT, related_name="filings", db_index=False)
+    item = models.ForeignKey(Item, models.PROTECT, related_name="filings")
+    #: Its number, client and item, folded as keys are: SQLite ignores the case of ASCII letters only.
+    words = models.TextField()
+
+    class Meta:
+        indexes = (models.Index(fields=["client", "certificate"]),)
+
+    def __str__(self) -> str:
+        return self.words

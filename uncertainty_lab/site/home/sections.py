@@ -1,0 +1,160 @@
+"""What the home page lists. A provider asks a fixed number of queries, and for no more rows than are shown."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from itertools import islice
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from budgets.equipment import services as equipment
+from budgets.models import Revision
+from budgets.reviews import services as reviews
+from budgets.sources.impact import stale_revisions
+from reports.assessor import validation
+from reports.models import Certificate, SigningKey, Validation
+from reports.views.certificates import summaries
+from uncertainty_lab.accounts.models import Laboratory, Role, User
+from uncertainty_lab.core.templatetags.display import day
+
+SHOWN = 8
+#: One more than is shown tells whether there are more, without counting them.
+FETCHED = SHOWN + 1
+KEY_NOTICE = timedelta(days=60)
+WAITING, DUE = "waiting", "due"
+
+
+@dataclass(frozen=True)
+class Line:
+    title: str
+    url: str
+    detail: str = ""
+    badge: str = ""
+    #: The badge is a fault, and not just a notice.
+    urgent: bool = False
+    due_on: date | None = None
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    fetched: list[Line] = field(default_factory=list)
+    #: The page that lists them all.
+    url: str = ""
+
+    @property
+    def lines(self) -> list[Line]:
+        return self.fetched[:SHOWN]
+
+    @property
+    def has_more(self) -> bool:
+        return len(self.fetched) > SHOWN
+
+
+def certificate_lines(rows: Iterable[Certificate]) -> list[Line]:
+    return [Line(str(c), c.get_absolute_url(), f"{c.client_name} · {c.item_identifier}") for c in rows]
+
+
+def _revisions() -> QuerySet[Revision]:
+    own = ("number", "authors", "status_note")
+    return Revision.objects.select_related("procedure").only(*own, "procedure__code", "procedure__title")
+
+
+def _dated(title: str, url: str, detail: str, due_on: date) -> Line:
+    overdue = due_on < timezone.localdate()
+    return Line(title, url, detail, f"{'Was due' if overdue else 'Due'} {day(due_on)}", overdue, due_on)
+
+
+def to_approve(user: User, laboratory: Laboratory) -> Section | None:
+    if Role.APPROVER not in user.roles:
+        return None
+    waiting = _revisions().filter(status=Revision.Status.IN_REVIEW).order_by("submitted_at")
+    mine = (r for r in waiting if laboratory.self_approval or user.username not in r.authors)
+    lines = [Line(str(r), r.get_absolute_url(), r.procedure.title) for r in islice(mine, FETCHED)]
+    return Section("to-approve", "Budgets to approve", lines, reverse("procedures"))
+
+
+def sent_back(user: User, laboratory: Laboratory) -> Section | None:
+    if Role.AUTHOR not in user.roles:
+        return None
+    returned = _revisions().filter(status=Revision.Status.DRAFT).exclude(status_note="").order_by("pk")
+    mine = islice((r for r in returned if user.username in r.authors), FETCHED)
+    lines = [Line(str(r), r.get_absolute_url(), r.status_note) for r in mine]
+    return Section("sent-back", "Your budgets that were sent back", lines, reverse("procedures"))
+
+
+def certificates(user: User, laboratory: Laboratory) -> Section | None:
+    drafts = summaries().filter(status=Certificate.Status.DRAFT).order_by("pk")
+    if Role.SIGNATORY in user.roles:
+        key, title = "to-sign", "Certificates to sign"
+    elif Role.TECHNICIAN in user.roles:
+        key, title, drafts = "unsigned", "Your certificates not yet signed", drafts.filter(created_by=user)
+    else:
+        return None
+    return Section(key, title, certificate_lines(drafts[:FETCHED]), f"{reverse('certificates')}?status=draft")
+
+
+def installation(user: User, laboratory: Laboratory) -> Section:
+    lines = [*_validation(user), *_signing_key(user)]
+    return Section("installation", "This installation", lines)
+
+
+def _validation(user: User) -> Iterable[Line]:
+    title, url, latest = "Software validation", reverse("validations"), Validation.objects.first()
+    if latest is None:
+        if set(validation.ROLES) & set(user.roles):
+            yield Line(title, url, "Run it before the first certificate.", "Not run yet")
+    elif not latest.passed:
+        detail = f"{latest.failures} of {latest.cases} reference cases failed on {day(latest.signed_at)}."
+        yield Line(title, latest.get_absolute_url(), detail, "Failed", urgent=True)
+    elif changed := validation.changed_since(latest):
+        yield Line(
+            title, url, f"Run it again. Changed since {day(latest.signed_at)}: {'; '.join(changed)}.", "Outdated"
+        )
+
+
+def _signing_key(user: User) -> Iterable[Line]:
+    key, now = SigningKey.objects.only("valid_until").first(), timezone.now()
+    if key and key.valid_until <= now + KEY_NOTICE:
+        url = reverse("signing-key") if Role.ADMINISTRATOR in user.roles else ""
+        expired, until = key.valid_until < now, timezone.localdate(key.valid_until)
+        detail = "An expired key signs nothing. An administrator replaces it under Laboratory."
+        yield Line("Signing key", url, detail, f"{'Expired' if expired else 'Expires'} {day(until)}", expired, until)
+
+
+def affected_budgets(user: User, laboratory: Laboratory) -> Section:
+    stale = _revisions().filter(pk__in=sorted(stale_revisions())[:FETCHED]).order_by("procedure__code")
+    url = reverse("affected-budgets")
+    lines = [Line(str(revision), url, revision.procedure.title) for revision in stale]
+    return Section("affected-budgets", "Budgets whose sources have changed", lines, url)
+
+
+def budget_reviews(user: User, laboratory: Laboratory) -> Section:
+    lines = [
+        _dated(str(r), reverse("periodic-review", args=[r.procedure.code]), r.procedure.title, due_on)
+        for r, _, due_on in reviews.due(laboratory.review_months, FETCHED)
+    ]
+    return Section("budget-reviews", "Budget reviews", lines, reverse("periodic-reviews"))
+
+
+def calibrations(user: User, laboratory: Laboratory) -> Section:
+    due = equipment.due(limit=FETCHED)
+    lines = [_dated(c.equipment.code, c.equipment.get_absolute_url(), c.equipment.name, c.due_on) for c in due]
+    return Section("calibrations", "Calibrations", lines, reverse("register"))
+
+
+PROVIDERS: dict[str, list[Callable[[User, Laboratory], Section | None]]] = {
+    WAITING: [to_approve, sent_back, certificates],
+    DUE: [installation, affected_budgets, budget_reviews, calibrations],
+}
+
+
+def gather(user: User, laboratory: Laboratory) -> dict[str, list[Section]]:
+    """By column, the sections that have something to say to this person."""
+    return {
+        column: [section for provide in providers if (section := provide(user, laboratory)) and section.fetched]
+        for column, providers in PROVIDERS.items()
+    }
