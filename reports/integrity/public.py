@@ -6,7 +6,7 @@ from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from reports import content, documents
+from reports import content
 from reports.integrity import standing
 from uncertainty_lab.core import conventions
 from uncertainty_lab.core.errors import Refusal
@@ -21,16 +21,16 @@ PRIVATE = {"X-Robots-Tag": "noindex, nofollow", "Referrer-Policy": "no-referrer"
 @require_http_methods(["GET", "HEAD", "POST"])
 def status(request: HttpRequest, token: str) -> HttpResponse:
     context: Json = {"limit": standing.MAX_UPLOAD_MIB}
-    code, style = 404, conventions.override(conventions.current())
+    code, style = 404, conventions.current()
     try:
         if certificate := standing.find(token):
             code, context["document"] = 200, standing.of(certificate)
-            style = documents.house_style(content.of(certificate).get("conventions"))
+            style = conventions.Conventions(**content.of(certificate).get("conventions", {}))
             if request.method == "POST":
                 context["file"] = standing.compare(certificate, standing.uploaded(request))
     except Refusal as refusal:
         code, context["refusal"] = refusal.status, str(refusal)
-    with style:
+    with conventions.override(style):
         response = render(request, "reports/integrity/public.html", context, status=code)
     for name, value in PRIVATE.items():
         response[name] = value

@@ -50,8 +50,8 @@ def faults_of(page, axe):
 
 def test_every_page_is_accessible_and_fits(live_server, pages):
     world, client, axe, faults = worlds.build(), pages("admin"), Axe(), []
-    addresses = list(html_pages(client, world))
-    assert {"/", world.issued.get_absolute_url()} < set(addresses)
+    addresses = [*html_pages(client, world), world.issued.get_absolute_url()]
+    assert {"/", "/procedures/", "/laboratory/"} < set(addresses)
     with signed_in(live_server, client) as page:
         page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
         page.on("console", lambda line: line.type == "error" and faults.append(f"{page.url}: {line.text}"))
