@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from budgets.guidance import influences
 from budgets.models import Narrative
 from budgets.words import CATEGORIES
 from uncertainty_lab.core.errors import Problem
@@ -49,6 +50,15 @@ def _items(content: Json) -> Iterator[Json]:
         answer = answers.get("bias", "").strip() or "; ".join(_name(r) for r in contributors if r.get("kind") == "bias")
         gap = "Say how the bias was evaluated, or that it has not been and why."
         yield _item("Bias", {} if answer else {"terms.answers.bias": gap}, answer)
+    for index, entry in enumerate(influences.assessed(content)):
+        gaps = {f"terms.influences.{index}": entry["gap"]} if entry["gap"] else {}
+        answer = f"{entry['answer']} Warning: {entry['warning']}" if entry["warning"] else entry["answer"]
+        yield {**_item(f"Influence “{entry['name']}”", gaps, answer), "influence": entry}
+
+
+def considered(content: Json) -> list[Json]:
+    """The influence quantities and how each is dealt with, in the words that were approved."""
+    return [item["influence"] for item in items(content) if "influence" in item]
 
 
 def _unsourced(budget: Json) -> Iterator[tuple[str, str]]:

@@ -43,7 +43,7 @@ def compare(before: Json, after: Json) -> Json:
             row[side] = parts.get(row["key"])
     groups = [
         ("settings", "Model and settings", _LABELS),
-        ("terms", "Validity conditions, target and checklist answers", _LABELS),
+        ("terms", "Validity conditions, target, influences and checklist answers", _LABELS),
         ("narrative", "Narrative", headings),
         ("other", "Procedure, profile and sources", _LABELS),
     ]

@@ -1,10 +1,11 @@
-"""What a revision sets besides its budget: validity limits, a target, and answers to the checklist."""
+"""What a revision sets besides its budget: validity limits, a target, influences, and answers to the checklist."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
+from budgets.engine.limits import CONTRIBUTORS
 from budgets.engine.schema import Category
 from budgets.engine.units import UnitError, convert
 from uncertainty_lab.core.errors import Problem
@@ -41,11 +42,31 @@ class Target(Part):
     relative: bool = False
 
 
+class Influence(Part):
+    """An influence quantity that was considered. It carries its wording, so that a revision stands alone."""
+
+    name: Annotated[str, Field(max_length=200, pattern=r"\S")]
+    group: Annotated[str, Field(max_length=100)] = ""
+    #: Its entry in the built-in list. The laboratory's own have none.
+    key: Annotated[str, Field(max_length=100)] = ""
+    #: The ids of the contributors that cover it.
+    contributors: Annotated[list[str], Field(max_length=CONTRIBUTORS)] = []
+    #: Why it needs none.
+    negligible: Annotated[str, Field(max_length=2000)] = ""
+
+    @model_validator(mode="after")
+    def _is_covered_or_negligible(self) -> Self:
+        if self.contributors and self.negligible.strip():
+            raise PydanticCustomError("both", "Name what covers it or say why it is negligible, not both")
+        return self
+
+
 class Terms(Part):
     conditions: Annotated[list[Condition], Field(max_length=20)] = []
     target: Target | None = None
     #: Why a category has no contributor, and what is known of the bias.
     answers: dict[Literal[Category, "bias"], str] = {}
+    influences: Annotated[list[Influence], Field(max_length=200)] = []
 
 
 def problems(terms: Json, result: Json | None) -> list[Problem]:
@@ -56,17 +77,24 @@ def problems(terms: Json, result: Json | None) -> list[Problem]:
             Problem(".".join(map(str, ("terms", *e["loc"]))).partition(".[key]")[0], "invalid", _worded(e))
             for e in error.errors()
         ]
-    names = [condition.name.casefold() for condition in parsed.conditions]
     found = [
-        Problem(f"terms.conditions.{index}.name", "invalid", "Another condition has this name.")
-        for index, name in enumerate(names)
-        if name in names[:index]
+        *_repeated("condition", [condition.name for condition in parsed.conditions]),
+        *_repeated("influence", [influence.name for influence in parsed.influences]),
     ]
     try:
         against_target(terms, result)
     except UnitError as error:
         found.append(Problem("terms.target.unit", error.code, f"The target cannot be compared with U. {error.message}"))
     return found
+
+
+def _repeated(what: str, given: list[str]) -> list[Problem]:
+    names = [name.strip().casefold() for name in given]
+    return [
+        Problem(f"terms.{what}s.{index}.name", "invalid", f"Another {what} has this name.")
+        for index, name in enumerate(names)
+        if name in names[:index]
+    ]
 
 
 def against_target(terms: Json, result: Json | None) -> Json | None:
@@ -102,5 +130,9 @@ def span(low: float | None, high: float | None, unit: str | None) -> str:
 
 
 def _worded(error: Any) -> str:
-    words = {"missing": "This is needed.", "extra_forbidden": "This key is not known."}
+    words = {
+        "missing": "This is needed.",
+        "string_pattern_mismatch": "This is needed.",
+        "extra_forbidden": "This key is not known.",
+    }
     return words.get(error["type"]) or f"{error['msg'].replace('Input should', 'This must')}."

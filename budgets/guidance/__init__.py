@@ -1,0 +1,1 @@
+"""Help with building a budget: influences, thermal rows, sensitivities, what-if, and U over the range."""

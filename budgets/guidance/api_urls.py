@@ -1,3 +1,17 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from budgets.guidance import api
+
+revision_patterns = [
+    path("influences/", api.Influences.as_view(), name="influences"),
+    path("thermal-correction/", api.ThermalCorrection.as_view(), name="thermal-correction"),
+    path("thermal-comparison/", api.ThermalComparison.as_view(), name="thermal-comparison"),
+    path("sensitivity/", api.Sensitivity.as_view(), name="sensitivity"),
+    path("what-if/", api.WhatIf.as_view(), name="what-if"),
+    path("range/", api.OverRange.as_view(), name="over-range"),
+]
+
+urlpatterns = [
+    path("influence-quantities/", api.Catalogue.as_view(), name="influence-quantities"),
+    path("procedures/<str:code>/revisions/<int:number>/", include(revision_patterns)),
+]

@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from budgets.guidance import explore_views, views
+
+revision_patterns = [
+    path("influences/", views.influences, name="influences"),
+    path("thermal-correction/", views.helper, {"page": views.CORRECTION}, name="thermal-correction"),
+    path("thermal-comparison/", views.helper, {"page": views.COMPARISON}, name="thermal-comparison"),
+    path("sensitivity/", views.helper, {"page": views.SENSITIVITY}, name="sensitivity"),
+    path("what-if/", explore_views.explore, name="what-if"),
+    path("range/", explore_views.over_range, name="over-range"),
+]
+
+urlpatterns = [path("procedures/<str:code>/revisions/<int:number>/", include(revision_patterns))]

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from budgets import typeset
+from budgets import checklist, typeset
 from budgets.models import Revision
 from budgets.services import approval
 from budgets.table import Table
@@ -72,6 +72,8 @@ def _context(revision: Revision, signatory: User | None = None, at: datetime | N
         "mark": "DRAFT" if at is None else "SPECIMEN" if content["procedure"]["is_example"] else "",
         "model": typeset.model(model) if isinstance(model, str) else (),
         "cmc": table and _cmc(content["budget"].get("cmc"), table.result["unit"]),
+        "influences": checklist.considered(content),
+        "checklist": [item for item in shown["checklist"] if "influence" not in item],
         "landscape": table and _is_large(table),
         "findings": _findings(content, table.result) if table else [],
         "history": [_in_history(other) for other in revision.procedure.revisions.order_by("number")],

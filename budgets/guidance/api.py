@@ -1,0 +1,89 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.generics import ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from budgets import checklist
+from budgets.guidance import influences, scope, sensitivity, services, thermal, what_if
+from budgets.guidance import serializers as bodies
+from budgets.models import Revision
+from budgets.views.revisions import find_revision
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+
+
+class Catalogue(ListAPIView[Any]):
+    """The built-in list of influence quantities."""
+
+    serializer_class = bodies.ListedInfluence
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return list(influences.catalogue().values())
+
+
+class Influences(APIView):
+    @extend_schema(responses=bodies.InfluencesOut)
+    def get(self, request: Request, code: str, number: int) -> Response:
+        """The influence quantities that a revision considers."""
+        return self._answer(find_revision(code, number))
+
+    @extend_schema(request=bodies.InfluencesBody, responses=bodies.InfluencesOut)
+    def put(self, request: Request, code: str, number: int) -> Response:
+        """Replace a draft's checklist of influence quantities."""
+        user, revision = actor(request, Role.AUTHOR), find_revision(code, number)
+        data = bodies.InfluencesBody.read(request)
+        services.record_influences(user, revision, data["influences"], seen=data.get("version"))
+        return self._answer(revision)
+
+    def _answer(self, revision: Revision) -> Response:
+        content = revision.content()
+        stored = content["terms"].get("influences") or []
+        return Response({"version": revision.version, "influences": stored, "assessed": checklist.considered(content)})
+
+
+def _use(request: Request, code: str, number: int, helper: services.Helper, body: type[bodies.HelperBody]) -> Response:
+    user, revision, given = actor(request, Role.AUTHOR), find_revision(code, number), body.read(request)
+    preview, seen = given.pop("preview", False), given.pop("version", None)
+    outcome = services.use_helper(user, revision, helper, given, preview=preview, seen=seen)
+    return Response({"version": revision.version, **outcome})
+
+
+class ThermalCorrection(APIView):
+    @extend_schema(request=bodies.ThermalCorrectionBody, responses=bodies.HelperOut)
+    def post(self, request: Request, code: str, number: int) -> Response:
+        """Write a correction to 20 °C into a draft."""
+        return _use(request, code, number, thermal.correction, bodies.ThermalCorrectionBody)
+
+
+class ThermalComparison(APIView):
+    @extend_schema(request=bodies.ThermalComparisonBody, responses=bodies.HelperOut)
+    def post(self, request: Request, code: str, number: int) -> Response:
+        """Write the thermal rows of a self-compensating comparison into a draft."""
+        return _use(request, code, number, thermal.comparison, bodies.ThermalComparisonBody)
+
+
+class Sensitivity(APIView):
+    @extend_schema(request=bodies.SensitivityBody, responses=bodies.HelperOut)
+    def post(self, request: Request, code: str, number: int) -> Response:
+        """Write a sensitivity from two experiments into a draft."""
+        return _use(request, code, number, sensitivity.from_experiments, bodies.SensitivityBody)
+
+
+class WhatIf(APIView):
+    @extend_schema(request=bodies.WhatIfBody, responses=dict)
+    def post(self, request: Request, code: str, number: int) -> Response:
+        """U with each contributor halved or gone, and how small each must be for a target. Nothing is stored."""
+        content = find_revision(code, number).content()
+        return Response(what_if.explore(content, bodies.WhatIfBody.read(request).get("target")))
+
+
+class OverRange(APIView):
+    @extend_schema(request=bodies.RangeBody, responses=dict)
+    def post(self, request: Request, code: str, number: int) -> Response:
+        """U over a measured quantity's range, and two formulas that are never below it. Nothing is stored."""
+        content, data = find_revision(code, number).content(), bodies.RangeBody.read(request)
+        return Response(scope.over_range(content, data.get("quantity"), data.get("low"), data.get("high")))

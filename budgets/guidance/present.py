@@ -1,0 +1,22 @@
+"""The result that an exploration starts from."""
+
+import math
+
+from budgets import calculation, engine
+from uncertainty_lab.core.errors import Conflict
+from uncertainty_lab.core.jsontext import Json
+
+
+def present_result(content: Json) -> Json:
+    """Exploring recomputes the budget, so an approved one must still give the U that was approved."""
+    result, _ = calculation.check(content)
+    result = result or calculation.sound_result(content)
+    if "result" in content:
+        with calculation.refusing("budget"):
+            today = engine.evaluate(content["budget"]).expanded_uncertainty
+        if not math.isclose(today, result["expanded_uncertainty"], rel_tol=1e-9):
+            message = (
+                "This version of the software gives another U than was approved. Explore a copy or a new revision."
+            )
+            raise Conflict(message, code="differs")
+    return result

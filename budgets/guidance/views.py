@@ -1,0 +1,111 @@
+"""The pages that write into a draft."""
+
+from typing import Any, NamedTuple
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from budgets import checklist
+from budgets.guidance import forms, proposals, sensitivity, services, thermal
+from budgets.guidance.influence_form import InfluenceForm
+from budgets.models import Revision
+from budgets.services import drafts
+from budgets.views.revisions import find_revision
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.core.errors import Conflict, Invalid, Stale
+from uncertainty_lab.core.forms import attempt, bind
+from uncertainty_lab.core.jsontext import canonical, sha256
+
+
+class Page(NamedTuple):
+    helper: services.Helper
+    form: type[forms.HelperForm]
+    title: str
+    lead: str
+
+
+CORRECTION = Page(
+    thermal.correction,
+    forms.CorrectionForm,
+    "Correct a length to 20 °C",
+    "For when you measure the item's temperature, and the instrument reads true at any temperature, as a compensated "
+    "laser does. It writes the model, two quantities and two contributors (ASME B89.7.3.2, D-2).",
+)
+COMPARISON = Page(
+    thermal.comparison,
+    forms.ComparisonForm,
+    "Compare without a thermal correction",
+    "For when the standard or instrument expands along with the item, as with two gauge blocks, or a caliper on a "
+    "metal part. It writes two contributors for what does not cancel (ASME B89.7.3.2, D-3).",
+)
+SENSITIVITY = Page(
+    sensitivity.from_experiments,
+    forms.SensitivityForm,
+    "Sensitivity from two experiments",
+    "Measure twice, changing one influence and nothing else. The change in the result over the change in the setting "
+    "is the sensitivity (A2LA G104, appendix C).",
+)
+
+
+def helper(request: HttpRequest, code: str, number: int, page: Page) -> HttpResponse:
+    user, revision = actor(request, Role.AUTHOR), find_revision(code, number)
+    if request.method != "POST":
+        drafts.require_status(revision, Revision.Status.DRAFT)
+    content = revision.content()
+    form = bind(request, page.form, budget=content["budget"])
+    context: dict[str, Any] = {"revision": revision, "form": form, "title": page.title, "lead": page.lead}
+
+    def act(given: dict[str, Any]) -> HttpResponse:
+        digest = sha256(canonical(given))
+        if "write" in request.POST:
+            # Only what was previewed is written.
+            context["notice"] = "The figures have changed since the preview. Check this one, then write it."
+            if request.POST.get("previewed") == digest:
+                try:
+                    services.use_helper(user, revision, page.helper, given, seen=_seen(request))
+                except Stale:
+                    context["notice"] = "The draft has been saved since your preview. Check this one, then write it."
+                else:
+                    messages.success(request, "The rows are written into the draft.")
+                    return redirect("edit-revision", code, number)
+        outcome = services.use_helper(user, revision, page.helper, given, preview=True)
+        preview = proposals.shown(revision.content(), outcome)
+        return render(request, "budgets/guidance/helper.html", {**context, "preview": preview, "previewed": digest})
+
+    return attempt(form, act) or render(request, "budgets/guidance/helper.html", context)
+
+
+def influences(request: HttpRequest, code: str, number: int) -> HttpResponse:
+    posted = request.method == "POST"
+    user, revision = actor(request, *[Role.AUTHOR] * posted), find_revision(code, number)
+    content, form = revision.content(), None
+    if posted or (revision.status == Revision.Status.DRAFT and Role.AUTHOR in user.roles):
+        form = InfluenceForm(content, request.POST if posted else None)
+    version = _seen(request) if posted else revision.version
+    if form and form.is_valid():
+        entries = form.entries()
+        try:
+            services.record_influences(user, revision, list(entries.values()), seen=version)
+        except Stale:
+            version = revision.version
+            message = "The draft has been saved since you opened this page. Your entries are below, and not yet saved."
+            form.add_error(None, f"{message} Saving again replaces the checklist shown under “As saved”.")
+        except Conflict as conflict:
+            form.add_error(None, f"{conflict} Your entries are below, but are not saved.")
+        except Invalid as invalid:
+            for problem in invalid.problems:
+                _, index, key, *_ = [*problem.path.split("."), "", ""]
+                field = f"{list(entries)[int(index)]}-{key or 'negligible'}" if index else ""
+                form.add_error(field if field in form.fields else None, problem.message)
+        else:
+            messages.success(request, "The checklist of influences is saved.")
+            return redirect(request.path) if "stay" in request.POST else redirect("edit-revision", code, number)
+    context = {"revision": revision, "form": form, "version": version, "influences": checklist.considered(content)}
+    return render(request, "budgets/guidance/influences.html", {**context, "title": "Influence quantities"})
+
+
+def _seen(request: HttpRequest) -> int:
+    version = request.POST.get("version", "")
+    return int(version) if version.isdecimal() and len(version) < 10 else 0
