@@ -6,7 +6,7 @@ from functools import cached_property
 
 from budgets.engine.units import convert
 from budgets.words import rule_in_full
-from uncertainty_lab.core.figures import trimmed, with_unit
+from uncertainty_lab.core.figures import significant, trimmed, with_unit
 from uncertainty_lab.core.jsontext import Json
 
 
@@ -47,10 +47,18 @@ class Table:
                 "given": definitions[row["id"]],
                 "stated": stated(definitions[row["id"]], row),
                 "formula": amount if isinstance(amount := definitions[row["id"]].get("amount"), str) else "",
+                "u": self._standard_uncertainty(row),
                 "part": row["contribution"] * self._scale,
             }
             for row in self.result["rows"]
         ]
+
+    def _standard_uncertainty(self, row: Json) -> str:
+        """In the unit of U where the row is in the result's."""
+        if row["unit"] == self.result["unit"]:
+            unit = self.result["reported"]["uncertainty_unit"]
+            return with_unit(significant(row["standard_uncertainty"] * self._scale), unit)
+        return with_unit(significant(row["standard_uncertainty"]), row["unit"])
 
     def ranked(self) -> list[Json]:
         return sorted(self.rows(), key=lambda row: -row["contribution"])

@@ -8,13 +8,16 @@ from uncertainty_lab.core.jsontext import Json
 
 Choices = tuple[tuple[str, str], ...]
 
+#: Stored for a question that is still open, so that the engine refuses the draft and no default answers it.
+UNANSWERED = "not answered"
+
 
 @dataclass(frozen=True)
 class Field:
     key: str
     label: str
     codec: Codec = TEXT
-    #: text, lines, select, checkbox, checkboxes or hidden.
+    #: text, lines, select, radios, checkbox, checkboxes or hidden.
     widget: str = "text"
     hint: str = ""
     placeholder: str = ""
@@ -23,7 +26,11 @@ class Field:
     width: int = 3
     #: The kinds of row that have this field; none means all.
     kinds: tuple[str, ...] = ()
-    #: Labels that are better for some kinds.
+    #: The holdings that ask for it; none means all.
+    holds: tuple[str, ...] = ()
+    #: False where it only steers the form, and is no key of the document.
+    stored: bool = True
+    #: Labels that are better for some holdings.
     labels: dict[str, str] = field(default_factory=dict)
     #: Folded away until it is needed.
     rare: bool = False

@@ -4,100 +4,37 @@ Text that cannot be read is stored as it was typed. The engine refuses it there,
 submitted with it.
 """
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from dataclasses import field as attribute
-from typing import Any, Self
+from secrets import token_hex
+from typing import Self
 
 from django.http import QueryDict
 
-from budgets.editor.fields import Choices, Field
+from budgets.editor.fields import Choices
+from budgets.editor.groups import Cell, Group
 from budgets.editor.layout import CONTRIBUTORS, SECTIONS, Section
-from budgets.sources.base import FIGURE_KEYS
+from budgets.editor.texts import Texts, at, join, posted, stored
 from uncertainty_lab.core.errors import Problem
 from uncertainty_lab.core.jsontext import Json
-from uncertainty_lab.core.numbers import NumberError
-
-
-@dataclass
-class Cell:
-    field: Field
-    name: str
-    text: str
-    applies: bool
-    choices: Choices
-    label: str
-    #: Its source decides it, so it is sent with the form but not shown.
-    linked: bool = False
-    errors: list[str] = attribute(default_factory=list)
-
-    @property
-    def selected(self) -> list[str]:
-        return self.text.splitlines()
-
-
-@dataclass
-class Group:
-    """One row, or one section that does not repeat."""
-
-    section: Section
-    name: str
-    cells: list[Cell]
-    errors: list[str] = attribute(default_factory=list)
-    findings: list[Json] = attribute(default_factory=list)
-    #: The figure that a contributor takes from its source, in words.
-    taken: str = ""
-
-    @property
-    def texts(self) -> dict[str, str]:
-        return {cell.field.key: cell.text for cell in self.cells}
-
-    @property
-    def unfolded(self) -> bool:
-        return any(c.field.rare and c.applies and not c.linked and (c.text or c.errors) for c in self.cells)
-
-    def row(self) -> Json:
-        row: Json = {}
-        for cell in self.cells:
-            if cell.applies and cell.text and (value := _read(cell.field, cell.text)[0]) is not None:
-                cell.field.store(row, value)
-        return row
-
-
-Texts = dict[str, list[dict[str, str]]]
 
 
 class EditorForm:
     def __init__(self, texts: Texts, sources: Choices = ()) -> None:
-        #: For each section, the text of each field of each row.
         self.texts = texts
         self._sources = sources
         self.groups = {key: list(self._groups(section, texts[key])) for key, section in SECTIONS.items()}
+        #: The field's name and the message, of what is wrong and of what is still needed.
         self.errors: list[tuple[str, str]] = []
+        self.prompts: list[tuple[str, str]] = []
+        self._is_strict, self._typing = True, ""
 
     @classmethod
     def of(cls, content: Json, sources: Choices = ()) -> Self:
-        texts: Texts = {}
-        for key, section in SECTIONS.items():
-            found = _at(content, section.path)
-            rows = (found or []) if section.repeats else [found or {}]
-            texts[key] = [{f.key: _write(f, f.load(row)) for f in section.fields} for row in rows]
-        for row in texts["contributors"]:
-            link = content.get("links", {}).get(row["id"], {})
-            row.update(link=link.get("source", ""), reading=link.get("reading", ""))
-        return cls(texts, sources)
+        return cls(stored(content), sources)
 
     @classmethod
     def posted(cls, data: QueryDict) -> Self:
-        texts: Texts = {}
-        for key, section in SECTIONS.items():
-            names = [section.name]
-            if section.repeats:
-                found = (re.match(rf"{section.name}\.([0-9]{{1,6}})\.", name) for name in data)
-                names = [f"{section.name}.{index}" for index in sorted({int(match[1]) for match in found if match})]
-            texts[key] = [{f.key: _clean(data.getlist(_join(name, f.key))) for f in section.fields} for name in names]
-        return cls(texts)
+        return cls(posted(data))
 
     def content(self) -> Json:
         """The `reason`, `budget`, `narrative`, `terms` and `links` that the form holds."""
@@ -106,48 +43,73 @@ class EditorForm:
             rows = [group.row() for group in self.groups[key]]
             parent, _, name = section.path.rpartition(".")
             if not parent:
-                _at(content, name).update(rows[0])
+                at(content, name).update(rows[0])
             elif rows and (section.repeats or rows[0]):
-                _at(content, parent)[name] = rows if section.repeats else rows[0]
-        content["narrative"] = self.texts["narrative"][0]
+                at(content, parent)[name] = rows if section.repeats else rows[0]
+        content["narrative"] = dict(self.texts["narrative"][0])
         content["links"] = {}
         for row in content["budget"]["contributors"]:
-            source, reading = row.pop("link", None), row.pop("reading", None)
+            source, reading, more = row.pop("link", None), row.pop("reading", None), row.pop("link_keys", {})
             if source:
-                content["links"][row["id"]] = {"source": source, **({"reading": reading} if reading else {})}
+                content["links"][row["id"]] = {"source": source, **({"reading": reading} if reading else {}), **more}
         return content
 
-    def describe(self, sources: list[Json]) -> None:
-        taken = {entry["contributor"]: entry["description"] for entry in sources}
-        for group in self.groups["contributors"]:
-            group.taken = taken.get(group.texts["id"], "")
+    def showing(self, content: Json) -> "EditorForm":
+        """A form for `content`, in which whatever means the same is still spelled as it was typed."""
+        new = EditorForm.of(content)
+        normal = EditorForm.of(self.content())
+        for key, groups in new.groups.items():
+            mine = [(tidy.row(), own.texts) for tidy, own in zip(normal.groups[key], self.groups[key], strict=True)]
+            for index, group in enumerate(groups):
+                row = group.row()
+                same = next((place for place, (meant, _) in enumerate(mine) if meant == row), None)
+                if same is not None:
+                    new.texts[key][index] = mine.pop(same)[1]
+                elif group.section.repeats:
+                    group.texts["key"] = token_hex(4)
+        return EditorForm(new.texts, self._sources)
 
-    def mark(self, problems: list[Problem], findings: list[Json]) -> None:
-        """Put each problem beside its field, or else its row. A field that cannot be read says why, and no more."""
+    def describe(self, sources: list[Json], rows: list[Json]) -> None:
+        taken = {entry["contributor"]: entry["description"] for entry in sources}
+        figures = {row["id"]: row for row in rows}
+        for group in self.groups["contributors"]:
+            group.taken, group.figures = taken.get(group.key, ""), figures.get(group.key)
+
+    def mark(self, problems: list[Problem], findings: list[Json], *, strict: bool = True, typing: str = "") -> None:
+        """Put each problem beside its field, or else its row. A field that cannot be read says why, and no more.
+
+        Unless `strict`, an empty field and the one named by `typing` get a prompt in place of an error.
+        """
+        self._is_strict, self._typing = strict, typing
+        explained = set()
         for group in self._all():
-            for cell in group.cells:
-                if cell.applies and not cell.linked and cell.text and (fault := _read(cell.field, cell.text)[1]):
-                    self._flag(group, cell, fault)
-        unreadable = {name for name, _ in self.errors}
+            for key, fault in group.faults().items():
+                self._flag(group, group.by[key], fault)
+                explained |= {group.name, group.by[key].name}
         of_links = {
-            f"links.{group.texts['id']}.{key}": f"{group.name}.{field}"
+            f"links.{group.key}.{key}": f"{group.name}.{field}"
             for group in self.groups["contributors"]
             for key, field in (("source", "link"), ("reading", "reading"))
         }
         for problem in problems:
-            group_found, cell_found = self._find(of_links.get(problem.path) or problem.path.removeprefix("budget."))
-            if cell_found is None or cell_found.name not in unreadable:
-                self._flag(group_found, cell_found, problem.message)
+            owner, cell = self._find(of_links.get(problem.path) or problem.path.removeprefix("budget."))
+            place = cell or owner
+            if place is None or place.name not in explained:
+                self._flag(owner, cell, problem.message)
         for finding in findings:
             if concerned := self._find(finding["path"])[0]:
                 concerned.findings.append(finding)
 
     def _flag(self, group: Group | None, cell: Cell | None, message: str) -> None:
         place = cell or group
-        if place is None or message not in place.errors:
-            self.errors.append((place.name if place else "", message))
-            if place:
-                place.errors.append(message)
+        is_error = self._is_strict or bool(cell and cell.text and cell.name != self._typing)
+        if place:
+            if message in place.errors + place.prompts:
+                return
+            (place.errors if is_error else place.prompts).append(message)
+        if group and cell and not cell.text:
+            message = f"{' · '.join(filter(None, (group.section.repeats and group.title, cell.label)))}: {message}"
+        (self.errors if is_error else self.prompts).append((place.name if place else "", message))
 
     def _find(self, path: str) -> tuple[Group | None, Cell | None]:
         owner = None
@@ -156,9 +118,10 @@ class EditorForm:
                 owner = group
             elif group.name:
                 continue
-            shown = [c for c in group.cells if c.applies and not c.linked and c.field.widget != "hidden"]
             # The last field wins a shared key, unless another is named exactly.
-            matching = [c for c in shown if any(_within(path, _join(group.name, key)) for key in c.field.keys)]
+            matching = [
+                c for c in group.cells if c.shown and any(_within(path, join(group.name, key)) for key in c.field.keys)
+            ]
             if matching:
                 return group, next((cell for cell in matching if cell.name == path), matching[-1])
         return owner, None
@@ -168,68 +131,24 @@ class EditorForm:
             yield from groups
 
     def _groups(self, section: Section, rows: list[dict[str, str]]) -> Iterator[Group]:
-        offered = {"quantity": self._symbols(), "between": self._contributors()} if section.repeats else {}
+        offered = {"between": self._contributors()} if section.repeats else {}
         if section is CONTRIBUTORS:
-            own = self.texts["measurand"][0].get("symbol", "")
-            offered["link"] = (("", "What is typed here"), *self._sources)
-            offered["reading"] = (("", "What it acts on"), *([(own, own)] if own else []), *self._symbols()[1:])
+            own, symbols = self.texts["measurand"][0].get("symbol", ""), self._symbols()
+            offered["quantity"] = (("", "The result"), *symbols)
+            offered["link"] = (("", "None chosen"), *self._sources)
+            offered["reading"] = (("", "What it acts on"), *([(own, own)] if own else []), *symbols)
+            offered["shown"] = offered["reading"] if symbols else offered["reading"][:1]
         for index, texts in enumerate(rows):
-            name = f"{section.name}.{index}" if section.repeats else section.name
-            kind, cells = texts.get("kind", ""), []
-            for f in section.fields:
-                text, choices = texts.get(f.key, ""), offered.get(f.key, f.choices)
-                if f.widget in ("select", "checkboxes"):
-                    text, choices = _with_choice(f, text, choices)
-                applies, label = not f.kinds or kind in f.kinds, f.labels.get(kind, f.label)
-                has_link = bool(texts.get("link"))
-                applies, linked = applies and (has_link or f.key != "reading"), has_link and f.key in FIGURE_KEYS
-                cells.append(Cell(f, _join(name, f.key), text, applies, choices, label, linked))
-            yield Group(section, name, cells)
+            yield Group(
+                section, f"{section.name}.{index}" if section.repeats else section.name, texts, self.texts, offered
+            )
 
     def _symbols(self) -> Choices:
         symbols = dict.fromkeys(row.get("symbol", "") for row in self.texts["quantities"])
-        return (("", "The result"), *((symbol, symbol) for symbol in symbols if symbol))
+        return tuple((symbol, symbol) for symbol in symbols if symbol)
 
     def _contributors(self) -> Choices:
         return tuple((row["id"], row.get("name") or row["id"]) for row in self.texts["contributors"])
-
-
-#: What a document may spell out, and a select shows as its first choice.
-_DEFAULTS = {"digits": "2", "rounding": "nearest"}
-
-
-def _with_choice(f: Field, text: str, choices: Choices) -> tuple[str, Choices]:
-    """A stored choice that is no longer offered stays, so that opening a draft never changes it."""
-    if _DEFAULTS.get(f.key) == text:
-        return "", choices
-    known = {value for value, _ in choices}
-    return text, (*choices, *((value, value) for value in text.splitlines() if value not in known))
-
-
-def _read(f: Field, text: str) -> tuple[Any, str]:
-    try:
-        return f.codec.read(text), ""
-    except NumberError as error:
-        return text, str(error)
-
-
-def _write(f: Field, value: Any) -> str:
-    return "" if value is None else value if isinstance(value, str) else f.codec.write(value)
-
-
-def _clean(values: list[Any]) -> str:
-    return "\n".join(values).replace("\r\n", "\n").replace("\x00", "").strip()
-
-
-def _at(content: Json, path: str) -> Any:
-    found: Any = content
-    for key in filter(None, path.split(".")):
-        found = (found or {}).get(key)
-    return found
-
-
-def _join(name: str, key: str) -> str:
-    return f"{name}.{key}" if name else key
 
 
 def _within(path: str, place: str) -> bool:

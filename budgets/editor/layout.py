@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from budgets.editor.codecs import AMOUNT, DOF, FLAG, GROUPS, IDS, LIMIT, NUMBER, PERCENT, READINGS, Codec
 from budgets.editor.fields import Coefficient, Estimate, Field, RangeEnd
+from budgets.editor.holdings import HOLDINGS
 from budgets.engine.schema import KIND_KEYS
 from budgets.models import Narrative
 from budgets.words import CATEGORIES, RULES
@@ -23,36 +24,45 @@ class Section:
         return self.path.removeprefix("budget").lstrip(".")
 
 
-KINDS = (
-    ("normal", "Certificate or standard deviation (normal)"),
-    ("rectangular", "Limits, any value as likely (rectangular)"),
-    ("triangular", "Limits, the middle more likely (triangular)"),
-    ("u-shaped", "Limits, the ends more likely (U-shaped)"),
-    ("trapezoidal", "Limits, flat in the middle (trapezoidal)"),
-    ("resolution", "Resolution of a display"),
-    ("readings", "Repeated readings"),
-    ("pooled", "Several series of readings (pooled)"),
+SHAPES = (
+    ("rectangular", "Anywhere between them (rectangular)"),
+    ("triangular", "More likely near the middle (triangular)"),
+    ("u-shaped", "More likely near the ends (U-shaped)"),
+    ("trapezoidal", "Flat in the middle (trapezoidal)"),
 )
+#: Every row has a key that follows it when it moves, and carries whatever keys it has no field for.
+_ROW = tuple(Field(key, "", widget="hidden", stored=False) for key in ("key", "kept"))
 
 
 def _kinds(key: str) -> tuple[str, ...]:
     return tuple(kind for kind, keys in KIND_KEYS.items() if key in keys)
 
 
-def _quantity(estimate_hint: str) -> tuple[Field, ...]:
+def _quantity(name: str, symbol: str, unit: str) -> tuple[Field, ...]:
     return (
-        Field("symbol", "Symbol", width=2),
-        Field("name", "Name", width=4),
-        Field("unit", "Unit", width=2, placeholder="none"),
-        Estimate("estimate", "Value or readings", READINGS, width=4, hint=estimate_hint),
-        Field("measured", "Entered for each measurement", FLAG, "checkbox", width=4),
-        RangeEnd("range.0", "Valid from", NUMBER, width=2),
-        RangeEnd("range.1", "Valid to", NUMBER, width=2),
-        Field("source", "Source of the value", width=4),
+        Field("name", "Name", width=6, placeholder=name),
+        Field("symbol", "Symbol", placeholder=symbol),
+        Field("unit", "Unit", placeholder=unit),
+        Estimate(
+            "estimate",
+            "Typical value or readings",
+            READINGS,
+            "lines",
+            width=6,
+            hint="One figure, or a row or column pasted from Excel.",
+        ),
+        Field("measured", "Entered for each measurement", FLAG, "checkbox", width=6),
+        RangeEnd("range.0", "Valid from", NUMBER, rare=True),
+        RangeEnd("range.1", "Valid to", NUMBER, rare=True),
     )
 
 
-MEASURAND = Section("budget.measurand", _quantity("A typical figure. Leave it empty if a model gives the result."))
+def _datasheet(key: str, label: str, example: str) -> Field:
+    return Field(key, label, placeholder=f"such as {example}", holds=("datasheet",), stored=False, width=4)
+
+
+_VALUE_SOURCE = Field("source", "Source of the value", width=6, rare=True)
+MEASURAND = Section("budget.measurand", (*_quantity("such as Outside size", "such as L", "such as mm"), _VALUE_SOURCE))
 MODEL = Section(
     "budget",
     (
@@ -61,73 +71,119 @@ MODEL = Section(
             "Model",
             widget="lines",
             width=12,
-            placeholder="S = F / (T * W)",
-            hint="Only if the result is calculated from other quantities. A number takes its unit so: 20 [°C].",
+            placeholder="such as S = F / (T * W)",
+            hint="Leave it empty if you read the result directly. Each symbol gets a row. A number takes its unit "
+            "in brackets: 20 [°C].",
         ),
     ),
 )
-QUANTITIES = Section("budget.quantities", _quantity(""), repeats=True)
+QUANTITIES = Section(
+    "budget.quantities",
+    (*_ROW, Field("automatic", "", widget="hidden", stored=False), *_quantity("", "", "none"), _VALUE_SOURCE),
+    repeats=True,
+)
 CONTRIBUTORS = Section(
     "budget.contributors",
     (
+        *_ROW,
         Field("id", "", widget="hidden"),
-        Field("name", "Name", width=5),
-        Field("kind", "What you have", widget="select", choices=KINDS, width=5),
-        Field("quantity", "Acts on", widget="select", width=2),
+        Field("name", "Name", width=8),
+        Field("quantity", "Acts on", widget="select", width=4),
+        Field("link", "Take the figure from", widget="select", width=8),
         Field(
             "amount",
-            "Half-width (±)",
+            "Limit (±)",
             AMOUNT,
             kinds=_kinds("amount"),
-            labels={"normal": "Uncertainty as stated", "resolution": "One step of the display"},
+            labels={
+                "certificate": "Uncertainty as stated",
+                "deviation": "Standard deviation",
+                "resolution": "One step of the display",
+            },
             placeholder="number or formula",
             width=5,
         ),
+        _datasheet("of_reading", "% of reading", "0.05, or 30 ppm"),
+        _datasheet("of_span", "% of range", "0.01"),
+        _datasheet("span", "Range", "10 V"),
+        _datasheet("counts", "Digits (counts)", "2"),
+        _datasheet("count", "One digit is worth", "1 mV"),
+        _datasheet("fixed", "Fixed part", "5 µV"),
+        Field("shown", "The instrument reads", widget="select", holds=("datasheet",), stored=False, width=4),
         Field(
             "readings",
             "Readings of an earlier study",
             READINGS,
             "lines",
             kinds=_kinds("readings"),
-            hint="Leave empty to use the readings of each measurement.",
-            width=7,
+            hint="Paste a row or column from Excel. Leave it empty to use the readings of each measurement.",
+            width=10,
         ),
         Field(
             "groups",
-            "One series a line",
+            "Readings of each standard",
             GROUPS,
             "lines",
             kinds=_kinds("groups"),
-            hint="Readings, or a summary such as: mean = 10.2; s = 0.3; n = 5",
+            hint="Paste them from Excel, or sum up each on a line: mean = 10.2; s = 0.3; n = 5",
             width=7,
         ),
-        Field("unit", "Unit", width=2, placeholder="its quantity's"),
-        Field("k", "Its k", NUMBER, kinds=_kinds("k"), width=2, placeholder="1"),
-        Field("beta", "Top ÷ base (β)", NUMBER, kinds=_kinds("beta"), width=2),
-        Field("relative", "Of the value (%, ppm)", FLAG, "checkbox", kinds=_kinds("amount")),
-        Field("link", "Take the figure from", widget="select", width=4),
-        Field("source", "Source of the figure", width=5, placeholder="certificate, datasheet or study"),
-        Field("category", "Category", widget="select", choices=(("", "Not chosen"), *CATEGORIES.items())),
-        Field("averaged", "Readings averaged", NUMBER, rare=True, hint="1 if the result is one reading."),
-        Field("dof", "Degrees of freedom", DOF, rare=True, placeholder="automatic"),
-        Field("sensitivity", "Sensitivity", NUMBER, rare=True, placeholder="automatic"),
-        Field("type", "Type", widget="select", choices=(("", "By its kind"), ("A", "A"), ("B", "B")), rare=True),
         Field(
-            "probability",
-            "Stated confidence (%)",
-            PERCENT,
-            kinds=_kinds("probability"),
-            rare=True,
-            hint="In place of k.",
+            "series_in",
+            "Each standard has",
+            widget="select",
+            choices=(("", "A row"), ("columns", "A column")),
+            kinds=_kinds("groups"),
+            stored=False,
         ),
+        Field("unit", "Unit", width=2, placeholder="same"),
+        Field("k", "Its k", NUMBER, kinds=_kinds("k"), width=2, placeholder="1"),
+        Field("relative", "Of the value (%, ppm)", FLAG, "checkbox", kinds=_kinds("amount")),
+        Field("kind", "Where the true value lies", widget="select", choices=SHAPES, width=5),
+        Field("beta", "Top ÷ base (β)", NUMBER, kinds=_kinds("beta"), width=2),
+        Field(
+            "result_is",
+            "Is the result that you report one reading, or a mean?",
+            widget="radios",
+            choices=(("one", "One reading"), ("mean", "A mean of several")),
+            holds=tuple(key for key, holding in HOLDINGS.items() if holding.scatters),
+            stored=False,
+            width=7,
+        ),
+        Field("averaged", "Readings averaged", NUMBER, rare=True, width=4),
+        Field("source", "Source of the figure", width=7, placeholder="the certificate, datasheet or study"),
+        Field(
+            "holds",
+            "What you hold",
+            widget="select",
+            choices=tuple((key, holding.label) for key, holding in HOLDINGS.items()),
+            stored=False,
+            rare=True,
+            width=4,
+        ),
+        Field(
+            "category",
+            "Category",
+            widget="select",
+            choices=(("", "Not chosen"), *CATEGORIES.items()),
+            rare=True,
+            width=4,
+        ),
+        Field("dof", "Degrees of freedom", DOF, rare=True, placeholder="automatic", width=4),
+        Field("sensitivity", "Sensitivity", NUMBER, rare=True, placeholder="automatic", width=4),
+        Field(
+            "type", "Type", widget="select", choices=(("", "By its kind"), ("A", "A"), ("B", "B")), rare=True, width=4
+        ),
+        Field("probability", "Confidence (%), in place of k", PERCENT, kinds=_kinds("probability"), rare=True, width=4),
         Field("reading", "The equipment's reading", widget="select", rare=True, width=4),
-        Field("justification", "Justification", widget="lines", width=9, rare=True),
+        Field("justification", "Justification", widget="lines", width=12, rare=True),
     ),
     repeats=True,
 )
 CORRELATIONS = Section(
     "budget.correlations",
     (
+        *_ROW,
         Field("between", "Contributors that move together", IDS, "checkboxes", width=12),
         Coefficient(
             "kind",
@@ -148,14 +204,15 @@ COVERAGE = Section(
     "budget.coverage",
     (
         Field(
-            "probability",
-            "Level of confidence (%)",
-            PERCENT,
-            placeholder="95.45",
-            hint="k then follows from Student's t.",
-            width=4,
+            "kind",
+            "How is the coverage factor k found?",
+            widget="radios",
+            choices=(("t", "From Student's t, which allows for few readings"), ("k", "A fixed k")),
+            stored=False,
+            width=8,
         ),
-        Field("k", "Or a fixed k", NUMBER, hint="Fill in one of the two.", width=4),
+        Field("probability", "Level of confidence (%)", PERCENT, placeholder="95.45", kinds=("t",), width=4),
+        Field("k", "Coverage factor k", NUMBER, placeholder="2", kinds=("k",), width=4),
     ),
 )
 REPORTING = Section(
@@ -198,7 +255,8 @@ SPECIFICATION = Section(
 CONDITIONS = Section(
     "terms.conditions",
     (
-        Field("name", "Name", width=6, placeholder="Room temperature"),
+        *_ROW,
+        Field("name", "Name", width=6, placeholder="such as Room temperature"),
         Field("low", "Lowest", NUMBER, width=2),
         Field("high", "Highest", NUMBER, width=2),
         Field("unit", "Unit", width=2),

@@ -1,10 +1,15 @@
+"""One address for the editor. A post saves, unless its `intent` is only to recompute; the answer is the form again."""
+
+import re
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from budgets import calculation, checklist, terms
-from budgets.editor import actions
+from budgets import calculation, checklist, terms, typeset
+from budgets.editor import actions, saving, sealed, texts
 from budgets.editor.form import EditorForm
+from budgets.editor.holdings import HOLDINGS
 from budgets.models import Revision
 from budgets.services import approval, drafts
 from budgets.sources import links
@@ -13,6 +18,7 @@ from budgets.views.revisions import find_revision
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
 from uncertainty_lab.core.errors import Conflict, Invalid, Problem, Stale
+from uncertainty_lab.core.jsontext import Json
 
 
 def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
@@ -20,54 +26,87 @@ def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
     sources = links.offered(code)
     if request.method != "POST":
         drafts.require_status(revision, Revision.Status.DRAFT)
-        return _show(request, revision, EditorForm.of(revision.content(), sources), untouched=revision.version == 1)
+        work = saving.opened(revision)
+        return _show(request, revision, EditorForm.of(work.parts, sources), work, [], {})
 
-    texts, action = EditorForm.posted(request.POST).texts, request.POST.get("action", "")
-    anchor = actions.apply(texts, action)
-    actions.complete(texts)
-    form, version = EditorForm(texts, sources), request.POST.get("version", "")
+    typed, action = texts.posted(request.POST), request.POST.get("action", "")
+    removed = sealed.unseal(request.POST.get("removed", "")) or []
+    focus = actions.apply(typed, action, removed)
+    actions.follow_model(typed)
+    form = EditorForm(typed, sources)
+    work, refusal, problems = saving.reconciled(revision, form, request.POST), "", []
     try:
-        drafts.save(user, revision, seen=int(version) if version.isdecimal() else 0, **form.content())
-        if action == "submit":
-            approval.submit(user, revision, seen=revision.version)
-            messages.success(request, f"{revision} is now in review.")
-            return redirect(revision)
+        drafts.require_status(revision, Revision.Status.DRAFT)
+        if work.merge.is_settled and request.POST.get("intent") != "recompute":
+            saving.save(user, revision, work)
+            if action == "submit" and work.other:
+                refusal = "It was not submitted, so that you can first look at the other changes."
+            elif action == "submit":
+                approval.submit(user, revision, seen=work.version)
+                messages.success(request, f"{revision} is now in review.")
+                if "HX-Request" in request.headers:
+                    return HttpResponse(headers={"HX-Redirect": revision.get_absolute_url()})
+                return redirect(revision)
     except Stale:
-        refusal = (
-            "Someone else has saved this draft since you opened it. Your entries are below; saving replaces theirs."
-        )
-        return _show(request, revision, form, refusal=refusal)
+        refusal = "Someone else saved at the same moment. Save again to bring the two together."
     except Conflict as conflict:
-        return _show(request, revision, form, refusal=f"{conflict} Your entries are below, but are not saved.")
+        refusal = f"{conflict} Your entries are still here, but are not saved."
     except Invalid as invalid:
-        return _show(
-            request, revision, form, refusal="It cannot go to review yet. Mend what is marked.", more=invalid.problems
-        )
-    return redirect(f"{request.path}#{anchor}" if anchor else request.path)
+        problems = invalid.problems
+        refusal = f"It {'cannot go to review' if work.is_saved else 'cannot be saved'} yet. Mend what is marked."
+    if work.other or work.parts["links"]:
+        form = form.showing(work.parts)
+    if action == "submit" and (refusal or work.merge.clashes):
+        focus = "refusal" if refusal else "conflict"
+    state = {
+        "refusal": refusal,
+        "strict": action == "submit",
+        "focus": focus,
+        "removed": sealed.seal(removed),
+        "undo": removed[-1] if removed else None,
+    }
+    return _show(request, revision, form, work, problems, state)
 
 
 def _show(
-    request: HttpRequest,
-    revision: Revision,
-    form: EditorForm,
-    *,
-    untouched: bool = False,
-    refusal: str = "",
-    more: list[Problem] | None = None,
+    request: HttpRequest, revision: Revision, form: EditorForm, work: saving.Work, refused: list[Problem], state: Json
 ) -> HttpResponse:
-    content = links.followed({**revision.content(), **form.content()})
-    form.describe(content["sources"])
+    content = links.followed({**revision.content(), **work.parts})
     result, problems = calculation.check(content)
-    if result or not untouched:
-        form.mark([*problems, *(more or ())], result["findings"] if result else [])
+    table, left_out = (Table(content["budget"], result), []) if result else _so_far(content, problems)
+    form.describe(content["sources"], table.rows() if table else [])
+    form.mark(
+        [*problems, *refused],
+        result["findings"] if result else [],
+        strict=bool(state.get("strict")),
+        typing=request.POST.get("typing", ""),
+    )
+    model = form.texts["model"][0]["model"]
     context = {
+        **state,
         "revision": revision,
         "form": form,
-        "table": result and Table(content["budget"], result),
+        "work": work,
+        "table": table,
+        "left_out": left_out,
+        "model": typeset.model(model) if texts.model_symbols(model) else (),
+        "holdings": HOLDINGS,
         "open_items": checklist.open_items(content),
         "asked": [*content["profile"]["categories"], *["bias"] * content["profile"]["asks_about_bias"]],
         "profile": content["profile"],
         "target": None if problems else terms.against_target(content["terms"], result),
-        "refusal": refusal,
     }
-    return render(request, "budgets/editor/page.html", context)
+    return render(request, f"budgets/editor/{'form' if 'HX-Request' in request.headers else 'page'}.html", context)
+
+
+def _so_far(content: Json, problems: list[Problem]) -> tuple[Table | None, list[str]]:
+    """While rows are unfinished: the budget of the others, and the names of those that it leaves out."""
+    budget = content["budget"]
+    unfinished = {int(found[1]) for p in problems if (found := re.match(r"budget\.contributors\.([0-9]+)", p.path))}
+    if not unfinished:
+        return None, []
+    rows = budget["contributors"]
+    rest = {**budget, "contributors": [row for index, row in enumerate(rows) if index not in unfinished]}
+    result, _ = calculation.check({**content, "budget": rest})
+    names = [rows[index].get("name") or "a row with no name" for index in sorted(unfinished)]
+    return (Table(rest, result), names) if result else (None, [])

@@ -35,7 +35,7 @@ def new(request: HttpRequest) -> HttpResponse:
     user = actor(request, Role.AUTHOR)
 
     def create(data: dict[str, Any]) -> HttpResponse:
-        budget = {"measurand": {"measured": True}, "contributors": [{"id": "u1", "kind": "normal"}]}
+        budget = {"measurand": {"measured": True}, "contributors": []}
         return redirect("edit-revision", procedures.create(user, first_draft={"budget": budget}, **data).code, 1)
 
     form = bind(request, ProcedureForm)

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from budgets import calculation, checklist, terms
+from budgets import calculation, checklist, terms, typeset
 from budgets.forms import ApprovalForm
 from budgets.models import Narrative, Revision
 from budgets.services import approval
@@ -32,6 +32,7 @@ def presented(revision: Revision) -> Json:
         "content": content,
         "table": result and Table(content["budget"], result),
         "problems": problems,
+        "model": typeset.model(content["budget"].get("model") or "") if result else (),
         "measured": result and calculation.measured(content["budget"]),
         "open_items": checklist.open_items(content) if revision.is_open else [],
         "checklist": checklist.items(content),

@@ -1,12 +1,155 @@
-// Shows each row only the fields that its kind has. The server decides what counts; this only spares a round trip.
-document.addEventListener("change", (event) => {
-  if (!event.target.matches('.row select[name$=".kind"]')) return;
-  const kind = event.target.value;
-  const row = event.target.closest(".row");
-  for (const field of row.querySelectorAll("[data-kinds]")) {
-    field.hidden = !field.dataset.kinds.split(" ").includes(kind);
+// Sends the form to the server as it is typed in, and shows the answer. The server decides and calculates everything.
+(() => {
+  const form = document.getElementById("editor");
+  const address = form.getAttribute("action");
+  // In milliseconds. Every save is an entry of the audit trail, so it waits for a pause; recomputing stores nothing.
+  const RECOMPUTE_AFTER = 300, SAVE_AFTER = 5000, SAVE_WITHIN = 60000, RETRY_AFTER = 5000;
+  const FAILURES = ["offline", "failed", "signed-out"];
+
+  const spared = new Set();
+  const timers = {};
+  let turn = Promise.resolve();
+  let waiting = 0;
+  let leaving = false;
+
+  const isSaved = () => form.dataset.state === "saved" && !spared.size && !waiting;
+  const stop = (name) => { clearTimeout(timers[name]); delete timers[name]; };
+  const later = (name, delay, act) => { stop(name); timers[name] = setTimeout(() => { stop(name); act(); }, delay); };
+  const save = () => send("save");
+
+  function saveSoon() {
+    later("save", SAVE_AFTER, save);
+    if (!timers.overdue) later("overdue", SAVE_WITHIN, save);
   }
-  for (const label of row.querySelectorAll("[data-label]")) {
-    label.textContent = label.getAttribute(`data-label-${kind}`) ?? label.dataset.label;
+
+  // One request at a time. A button's value is read at its turn, since an earlier answer may have moved its row.
+  function send(intent, button) {
+    waiting += 1;
+    turn = turn.then(() => exchange(intent, button)).catch(() => fail("failed")).finally(() => { waiting -= 1; });
+    return turn;
   }
-});
+
+  async function exchange(intent, button) {
+    const action = button?.isConnected && button.name ? button.value : "";
+    const before = form.dataset.state;
+    stop("recompute");
+    if (intent === "save") {
+      stop("save");
+      stop("overdue");
+      if (!FAILURES.includes(before)) form.dataset.state = "saving";
+    }
+    const values = { intent, action, typing: form.contains(document.activeElement) ? document.activeElement.name ?? "" : "" };
+    // Signing in again, in another tab, renews the token.
+    const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
+    if (token) values.csrfmiddlewaretoken = token[1];
+    spared.clear();
+    let xhr;
+    await htmx.ajax("POST", address, { source: form, values, handler: (_, info) => { xhr = info.xhr; } }).catch(() => {});
+
+    if (!xhr) return fail("offline");
+    if (xhr.getResponseHeader("HX-Redirect")) return leave(xhr.getResponseHeader("HX-Redirect"));
+    if (xhr.status === 403 || new URL(xhr.responseURL).pathname !== new URL(address, location).pathname) return fail("signed-out");
+    const fresh = new DOMParser().parseFromString(xhr.responseText, "text/html").getElementById("editor");
+    if (!fresh) return fail("failed");
+    show(fresh, action);
+    if (spared.size && form.dataset.state === "saved") form.dataset.state = "unsaved";
+    if (form.dataset.state === "unsaved" && !timers.save) saveSoon();
+  }
+
+  function fail(state) {
+    form.dataset.state = state;
+    later("save", RETRY_AFTER, save);
+  }
+
+  function leave(url) {
+    leaving = true;
+    location.assign(url);
+  }
+
+  function show(fresh, action) {
+    const focused = document.activeElement;
+    const top = focused.getBoundingClientRect().top;
+    for (const field of fresh.querySelectorAll("[autofocus]")) field.removeAttribute("autofocus");
+    morph(form, fresh, spared);
+    if (!focused.isConnected) document.getElementById(focused.id)?.focus({ preventScroll: true });
+    else if (form.firstElementChild.contains(focused) && top > 0 && top < innerHeight) {
+      scrollBy(0, focused.getBoundingClientRect().top - top);
+    }
+    const target = document.getElementById(form.dataset.focus);
+    // Someone who has gone on typing keeps their place.
+    if (!target || spared.size) return;
+    if (action.startsWith("add:contributors")) {
+      for (const row of form.querySelectorAll("#contributors > .row > details")) row.open = false;
+    }
+    goTo(target);
+    target.select?.();
+  }
+
+  function goTo(target) {
+    const start = target.matches("summary") ? target.parentElement.parentElement : target;
+    for (let fold = start.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    target.closest(".row")?.scrollIntoView({ block: "nearest" });
+    target.focus();
+  }
+
+  form.addEventListener("input", (event) => {
+    spared.add(event.target);
+    // A choice between two people's changes waits for its button.
+    if (event.target.name.startsWith("keep.")) return;
+    if (form.dataset.state === "saved") form.dataset.state = "unsaved";
+    later("recompute", event.target.matches("select, [type=radio], [type=checkbox]") ? 0 : RECOMPUTE_AFTER, () => send("recompute"));
+    saveSoon();
+  });
+
+  // What was only a prompt while it was being typed becomes an error once the field is left.
+  form.addEventListener("focusout", (event) => {
+    const isPrompted = event.target.value && event.target.closest(".field")?.querySelector(".prompt");
+    if (isPrompted) later("recompute", RECOMPUTE_AFTER, () => send("recompute"));
+  });
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const button = event.submitter;
+    send(button?.name && button.value !== "submit" ? "recompute" : "save", button);
+  });
+
+  form.addEventListener("keydown", (event) => {
+    if ((event.ctrlKey || event.metaKey) && event.key === "s") {
+      event.preventDefault();
+      return save();
+    }
+    if (event.ctrlKey || event.metaKey || event.target.matches("select")) return;
+    const onHeading = event.target.matches("summary.line");
+    const keys = event.altKey ? { ArrowUp: "up", ArrowDown: "down" } : onHeading ? { c: "copy", C: "copy", Delete: "remove" } : {};
+    const button = keys[event.key] && event.target.closest(".row")?.querySelector(`.tools [value^="${keys[event.key]}:"]`);
+    if (!button) return;
+    event.preventDefault();
+    send("recompute", button);
+  });
+
+  // A link waits for the save. If that fails, the page stays, and says why.
+  document.addEventListener("click", async (event) => {
+    const link = event.target.closest("a[href]");
+    if (!link || link.target || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (link.getAttribute("href").startsWith("#")) {
+      const target = document.getElementById(decodeURIComponent(link.hash.slice(1)));
+      if (target) goTo(target);
+      return;
+    }
+    if (isSaved()) return;
+    event.preventDefault();
+    const { href } = link;
+    const hadFailed = [...FAILURES, "conflict", "refused"].includes(form.dataset.state);
+    await save();
+    // Someone who already knew may still leave: the browser then asks.
+    if (form.dataset.state === "saved" || hadFailed) location.assign(href);
+  });
+
+  document.addEventListener("visibilitychange", () => { if (!leaving && !isSaved()) save(); });
+  window.addEventListener("online", () => { if (!isSaved()) save(); });
+  window.addEventListener("beforeunload", (event) => {
+    if (leaving || isSaved()) return;
+    save();
+    event.preventDefault();
+  });
+})();

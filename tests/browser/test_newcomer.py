@@ -3,17 +3,9 @@ import re
 from playwright.sync_api import expect
 
 from budgets.models import Narrative
+from tests.browser.driving import add, fill, press
 from tests.support import pdfs
 from tests.support.samples import PASSWORD
-
-
-def fill(scope, values):
-    for label, text in values.items():
-        scope.get_by_label(label, exact=True).locator("visible=true").first.fill(text)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name, exact=True)).click()
 
 
 def test_from_the_set_up_link_to_a_signed_pdf(installation, page):
@@ -31,24 +23,20 @@ def test_from_the_set_up_link_to_a_signed_pdf(installation, page):
         press(page, "New procedure")
         fill(page, {"Code": "WEIGH", "Title": "Weighing"})
         press(page, "Create")
-        fill(page, {"Symbol": "m", "Name": "Mass", "Unit": "g", "Value or readings": "100", "Or a fixed k": "2"})
-        fill(page, {"Level of confidence (%)": ""})
-        first = page.get_by_role("group", name="Contributor 1")
-        fill(first, {"Name": "Balance", "Uncertainty as stated": "sixty", "Unit": "mg", "Its k": "2"})
+        fill(page, {"Symbol": "m", "Name": "Mass", "Unit": "g", "Typical value or readings": "100"})
+        page.get_by_label("A fixed k").check()
+        first = add(page, "A calibration certificate", {"Uncertainty as stated": "sixty", "Unit": "mg"})
         fill(first, {"Source of the figure": "Certificate 1"})
-        press(page, "Add a contributor")
         expect(first.get_by_label("Uncertainty as stated")).to_have_attribute("aria-invalid", "true")
         expect(first.get_by_label("Uncertainty as stated")).to_have_value("sixty")
         fill(first, {"Uncertainty as stated": "60"})
-        second = page.get_by_role("group", name="Contributor 2")
-        second.get_by_label("What you have").select_option("resolution")
-        fill(second, {"Name": "Display", "One step of the display": "0,1", "Source of the figure": "Manual"})
+        add(page, "A display's resolution", {"One step of the display": "0,1", "Source of the figure": "Manual"})
         fill(page, {heading: "As the procedure says." for _, heading, _ in Narrative.headings()})
-        press(page, "Save and calculate")
         # By hand: 2 · √(0.03² + 0.1²/12) = 0.0833 g.
         expect(page.locator(".statement")).to_contain_text("100.000 g ± 0.083 g")
 
         press(page, "Submit for review")
+        expect(page.get_by_text("is now in review")).to_be_visible()
         press(page, "Review")
         fill(page, {"Your password": PASSWORD})
         press(page, "Approve")

@@ -7,6 +7,7 @@ from django.http import QueryDict
 from budgets import engine
 from budgets.editor.form import EditorForm
 from budgets.editor.layout import CONTRIBUTORS, QUANTITIES
+from budgets.editor.merging import overlay
 from budgets.engine import schema
 from budgets.services import drafts
 from tests.support.records import draft_revision, named
@@ -30,9 +31,10 @@ def as_posted(content):
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["id"])
 def test_opening_and_saving_a_budget_changes_nothing(case):
     content = {"reason": "", "budget": case["budget"], "narrative": NARRATIVE, "terms": {}}
-    saved = EditorForm.posted(as_posted(content)).content()
-    assert saved["budget"] == case["budget"]
-    assert engine.evaluate(saved["budget"]).as_dict() == engine.evaluate(case["budget"]).as_dict()
+    typed = EditorForm.posted(as_posted(content)).content()
+    assert overlay(content, EditorForm.of(content).content(), typed) == content
+    # Even spelled the form's own way, it is the same budget.
+    assert engine.evaluate(typed["budget"]).as_dict() == engine.evaluate(case["budget"]).as_dict()
 
 
 @pytest.mark.parametrize(("section", "model"), [(QUANTITIES, schema.Quantity), (CONTRIBUTORS, schema.Contributor)])
@@ -65,7 +67,7 @@ class TestPage:
             ("contributors.0.k", "two", "is not a number"),
             ("measurand.estimate", "1 2 x", "is not a number"),
             ("measurand.range.1", "", ""),
-            ("coverage.probability", "0.95", "such as 95"),
+            ("coverage.k", "", "Give k"),
             ("model", "m = (", ""),
         ],
     )
@@ -87,10 +89,3 @@ class TestPage:
             action="remove:contributors.0",
         )
         assert revision.document()["correlations"] == [{"between": ["drift"], "r": "worst"}]
-
-    def test_the_second_of_two_editors_is_told_and_keeps_their_text(self, send, revision):
-        drafts.save(named("admin"), revision, narrative={"method": "Theirs"})
-        page = send(**{"narrative.method": "Mine"}).text
-        assert "Someone else" in page
-        assert ">Mine</textarea>" in page
-        assert revision.narrative.method == "Theirs"

@@ -1,0 +1,199 @@
+"""One row or section of the editor: which fields it asks for, and the part of the document that they make."""
+
+from dataclasses import dataclass
+from dataclasses import field as attribute
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+from budgets.editor import datasheet, scatter, sealed
+from budgets.editor.codecs import GROUPS, READINGS
+from budgets.editor.fields import UNANSWERED, Choices, Field
+from budgets.editor.holdings import HOLDINGS
+from budgets.editor.layout import CONTRIBUTORS, COVERAGE, MEASURAND, Section
+from budgets.editor.texts import Texts, join
+from budgets.sources.base import FIGURE_KEYS
+from uncertainty_lab.core.jsontext import Json
+from uncertainty_lab.core.numbers import NumberError
+
+#: What a document may spell out, and a select shows as its first choice.
+_DEFAULTS = {"digits": "2", "rounding": "nearest"}
+
+
+@dataclass
+class Cell:
+    field: Field
+    name: str
+    text: str
+    choices: Choices
+    label: str
+    #: Whether it counts, and whether it is seen. One that is not seen still travels with the form.
+    applies: bool = True
+    shown: bool = True
+    rare: bool = False
+    #: A pasted block whose series run down its columns.
+    transposed: bool = False
+    errors: list[str] = attribute(default_factory=list)
+    #: Problems of a field that the person has not reached, or is still typing in.
+    prompts: list[str] = attribute(default_factory=list)
+
+    @property
+    def selected(self) -> list[str]:
+        return self.text.splitlines()
+
+    @cached_property
+    def read(self) -> tuple[Any, str]:
+        """Its value and no fault, or else its text and why that cannot be read."""
+        text = self.text
+        if not (self.applies and text):
+            return None, ""
+        if self.transposed:
+            columns = zip_longest(*(line.split("\t") for line in text.splitlines()), fillvalue="")
+            text = "\n".join("\t".join(column) for column in columns)
+        try:
+            return self.field.codec.read(text), ""
+        except NumberError as error:
+            return text, str(error)
+
+    @property
+    def series(self) -> list[scatter.Scatter]:
+        value = self.read[0]
+        lists = [value] if self.field.codec is READINGS else value if self.field.codec is GROUPS else None
+        return [found for readings in lists if (found := scatter.of(readings))] if isinstance(lists, list) else []
+
+
+class Group:
+    def __init__(self, section: Section, name: str, texts: dict[str, str], form: Texts, offered: dict[str, Choices]):
+        self.section, self.name, self.texts, self._form = section, name, texts, form
+        self.holding = HOLDINGS.get(texts.get("holds", ""))
+        self.cells = [self._cell(f, offered.get(f.key, f.choices)) for f in section.fields]
+        self.by = {cell.field.key: cell for cell in self.cells}
+        self.errors: list[str] = []
+        self.prompts: list[str] = []
+        self.findings: list[Json] = []
+        #: A contributor's row of the budget table, and the figure that it takes from its source, in words.
+        self.figures: Json | None = None
+        self.taken = ""
+
+    @property
+    def key(self) -> str:
+        """Stays the same when the row moves."""
+        return self.texts.get("id") or self.texts.get("key") or self.name
+
+    @property
+    def title(self) -> str:
+        return self.texts.get("symbol") or self.texts.get("name") or (self.holding.label if self.holding else "")
+
+    @property
+    def main(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell.shown and not cell.rare]
+
+    @property
+    def rare(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell.shown and cell.rare]
+
+    @property
+    def carried(self) -> list[Cell]:
+        return [cell for cell in self.cells if not cell.shown and cell.text]
+
+    @property
+    def is_filled(self) -> bool:
+        return any(cell.text or cell.errors for cell in self.cells)
+
+    @property
+    def unfolded(self) -> bool:
+        """A figure that changes the result is never out of sight."""
+        quiet = ("holds", "category", "justification", "source")
+        return any(cell.errors or (cell.text and cell.field.key not in quiet) for cell in self.rare)
+
+    @property
+    def is_faulty(self) -> bool:
+        return bool(self.errors) or any(cell.errors for cell in self.cells)
+
+    @property
+    def is_unfinished(self) -> bool:
+        return bool(self.prompts) or any(cell.prompts for cell in self.cells)
+
+    @property
+    def has_outlier(self) -> bool:
+        return any(series.outlier for cell in self.cells for series in cell.series)
+
+    def row(self) -> Json:
+        row: Json = sealed.unseal(self.texts.get("kept", "")) or {}
+        if self.texts.get("holds") != "other":
+            # Only a kind with no holding keeps figures that have a field.
+            row = {key: value for key, value in row.items() if key not in self.by}
+        for cell in self.cells:
+            if cell.field.stored and cell.read[0] is not None:
+                cell.field.store(row, cell.read[0])
+        if self.section is COVERAGE and self.by["k"].applies:
+            row.setdefault("k", UNANSWERED)
+        if self.texts.get("holds") == "datasheet":
+            row["amount"] = self._datasheet()
+        if self.holding and self.holding.scatters:
+            if self.texts.get("result_is") == "one":
+                row["averaged"] = 1
+            elif not self.texts.get("result_is") or row["kind"] != "readings":
+                row.setdefault("averaged", UNANSWERED)
+        return row
+
+    def faults(self) -> dict[str, str]:
+        """By field, what the editor can tell before the engine is asked."""
+        found = {cell.field.key: cell.read[1] for cell in self.cells if cell.shown and cell.read[1]}
+        if self.texts.get("holds") == "datasheet":
+            found |= datasheet.faults(self.texts)
+        if self.texts.get("holds") == "source" and not self.texts.get("link"):
+            found["link"] = "Choose one. Standards come from Equipment, and budgets must be approved."
+        if self.holding and self.holding.scatters and self.row().get("averaged") == UNANSWERED:
+            key = "averaged" if self.texts.get("result_is") else "result_is"
+            found[key] = "Say how many." if key == "averaged" else "Choose one: a mean scatters less than one reading."
+        if self.section is COVERAGE and self.by["k"].applies and not self.by["k"].text:
+            found["k"] = "Give k. Most laboratories use 2."
+        return found
+
+    def _datasheet(self) -> str:
+        measurand = self._form["measurand"][0]
+        symbol = self.texts.get("shown") or self.texts.get("quantity") or measurand["symbol"]
+        units = {row.get("symbol"): row.get("unit", "") for row in (measurand, *self._form["quantities"])}
+        return datasheet.formula(self.texts, symbol, units.get(symbol, ""))
+
+    def _cell(self, f: Field, choices: Choices) -> Cell:
+        text, kind, holds = (self.texts.get(key, "") for key in (f.key, "kind", "holds"))
+        if _DEFAULTS.get(f.key) == text:
+            text = ""
+        if f.widget in ("select", "checkboxes"):
+            # A stored choice that is no longer offered stays, so that opening a draft never changes it.
+            known = {value for value, _ in choices}
+            choices = (*choices, *((value, value) for value in text.splitlines() if value not in known))
+        cell = Cell(f, join(self.name, f.key), text, choices, f.labels.get(holds, f.label), rare=f.rare)
+        cell.applies = (not f.kinds or kind in f.kinds) and (not f.holds or holds in f.holds)
+        if self.section is CONTRIBUTORS:
+            self._fit_holding(cell, holds)
+        elif self.section is MEASURAND and f.key in ("estimate", "measured"):
+            cell.shown = bool(text) or not self._form["model"][0]["model"]
+        elif self.section is COVERAGE and not cell.applies:
+            cell.text = text or f.placeholder
+        cell.shown = cell.shown and cell.applies and f.widget != "hidden"
+        return cell
+
+    def _fit_holding(self, cell: Cell, holds: str) -> None:
+        key, holding, is_linked = cell.field.key, self.holding, bool(self.texts.get("link"))
+        if (holding and key in holding.without) or (key == "amount" and holds == "datasheet"):
+            cell.applies = False
+        elif key == "link":
+            cell.rare = holds != "source"
+        elif key == "reading":
+            cell.applies = is_linked
+        elif key == "holds":
+            cell.shown = not is_linked
+        elif key in FIGURE_KEYS and holds == "source":
+            cell.shown = False
+        elif key == "kind":
+            cell.choices = tuple(choice for choice in cell.choices if holding and choice[0] in holding.kinds)
+            cell.shown = len(cell.choices) > 1
+        elif key in ("quantity", "shown"):
+            cell.shown = len(cell.choices) > 1
+        elif key == "averaged" and holding and holding.scatters:
+            cell.applies, cell.rare = self.texts.get("result_is") == "mean", False
+        elif key == "groups":
+            cell.transposed = self.texts.get("series_in") == "columns"
