@@ -46,26 +46,31 @@ def apply(texts: Texts, action: str, removed: list[Json]) -> str:
     return ""
 
 
-def follow_model(texts: Texts) -> None:
-    """Give each symbol of the model a row. One that nothing was typed into goes again with its symbol."""
+def follow_model(texts: Texts, typing: str = "") -> None:
+    """Give each symbol of the model a row. One that nothing was typed into goes again with its symbol.
+
+    `typing` names the field that the person is in, which is left to them.
+    """
     model, measurand, rows = texts["model"][0]["model"], texts["measurand"][0], texts["quantities"]
     symbols = model_symbols(model)
     if symbols is None:
         return
     wanted = {*symbols, *(row.get(key) for row in texts["contributors"] for key in ("quantity", "reading", "shown"))}
     before = len(rows)
+    for index, row in enumerate(rows):
+        if typing == f"quantities.{index}.symbol":
+            row["automatic"] = ""
     rows[:] = [row for row in rows if row.get("symbol") in wanted or not (row.get("automatic") and is_bare(row))]
     if before and not rows and not model:
         measurand["measured"] = "on"
-    if symbols and not measurand["symbol"]:
+    if symbols and not measurand["symbol"] and typing != "measurand.symbol":
         measurand["symbol"] = parse_model(model)[-1].symbol
     # With a model, it is the model's quantities that are measured, not the result.
-    measured = "" if measurand["estimate"] else "on"
-    if symbols and measured:
+    if symbols and not measurand["estimate"]:
         measurand["measured"] = ""
     known = {row.get("symbol") for row in (measurand, *rows)}
     rows += [
-        {"key": token_hex(4), "symbol": symbol, "measured": measured, "automatic": "on"}
+        {"key": token_hex(4), "symbol": symbol, "measured": "on", "automatic": "on"}
         for symbol in symbols
         if symbol not in known
     ]

@@ -83,6 +83,7 @@ class EditorForm:
         self._is_strict, self._typing = strict, typing
         explained = set()
         for group in self._all():
+            group.findings += group.cautions()
             for key, fault in group.faults().items():
                 self._flag(group, group.by[key], fault)
                 explained |= {group.name, group.by[key].name}
@@ -108,7 +109,8 @@ class EditorForm:
                 return
             (place.errors if is_error else place.prompts).append(message)
         if group and cell and not cell.text:
-            message = f"{' · '.join(filter(None, (group.section.repeats and group.title, cell.label)))}: {message}"
+            row = f"{group.title} · " if group.section.repeats and group.title else ""
+            message = f"{row}{cell.label}: {message}"
         (self.errors if is_error else self.prompts).append((place.name if place else "", message))
 
     def _find(self, path: str) -> tuple[Group | None, Cell | None]:

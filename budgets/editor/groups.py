@@ -1,5 +1,6 @@
 """One row or section of the editor: which fields it asks for, and the part of the document that they make."""
 
+import re
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from functools import cached_property
@@ -10,7 +11,7 @@ from budgets.editor import datasheet, scatter, sealed
 from budgets.editor.codecs import GROUPS, READINGS
 from budgets.editor.fields import UNANSWERED, Choices, Field
 from budgets.editor.holdings import HOLDINGS
-from budgets.editor.layout import CONTRIBUTORS, COVERAGE, MEASURAND, Section
+from budgets.editor.layout import CONTRIBUTORS, COVERAGE, MEASURAND, QUANTITIES, Section
 from budgets.editor.texts import Texts, join
 from budgets.sources.base import FIGURE_KEYS
 from uncertainty_lab.core.jsontext import Json
@@ -65,6 +66,7 @@ class Cell:
 class Group:
     def __init__(self, section: Section, name: str, texts: dict[str, str], form: Texts, offered: dict[str, Choices]):
         self.section, self.name, self.texts, self._form = section, name, texts, form
+        texts.update({f.key: "" for f in section.fields if f.key not in texts})
         self.holding = HOLDINGS.get(texts.get("holds", ""))
         self.cells = [self._cell(f, offered.get(f.key, f.choices)) for f in section.fields]
         self.by = {cell.field.key: cell for cell in self.cells}
@@ -147,15 +149,31 @@ class Group:
         if self.holding and self.holding.scatters and self.row().get("averaged") == UNANSWERED:
             key = "averaged" if self.texts.get("result_is") else "result_is"
             found[key] = "Say how many." if key == "averaged" else "Choose one: a mean scatters less than one reading."
+        if self.section is QUANTITIES and not self.texts["estimate"]:
+            found["estimate"] = "Give a typical value, or paste readings."
         if self.section is COVERAGE and self.by["k"].applies and not self.by["k"].text:
             found["k"] = "Give k. Most laboratories use 2."
         return found
 
-    def _datasheet(self) -> str:
+    def cautions(self) -> list[Json]:
+        """A correction of zero is seldom the reading that a datasheet's percentage is meant of."""
+        if self.texts.get("holds") != "datasheet" or not self.texts["of_reading"]:
+            return []
+        read = self._instrument_reading()
+        if not re.fullmatch("0[.,]?0*", read.get("estimate", "")):
+            return []
+        message = f"{read['symbol']} is zero, so the % of reading adds nothing. Check what the instrument reads."
+        return [{"severity": "warning", "message": message}]
+
+    def _instrument_reading(self) -> dict[str, str]:
         measurand = self._form["measurand"][0]
-        symbol = self.texts.get("shown") or self.texts.get("quantity") or measurand["symbol"]
-        units = {row.get("symbol"): row.get("unit", "") for row in (measurand, *self._form["quantities"])}
-        return datasheet.formula(self.texts, symbol, units.get(symbol, ""))
+        symbol = self.texts["shown"] or self.texts["quantity"] or measurand["symbol"]
+        rows = (measurand, *self._form["quantities"])
+        return next((row for row in rows if row.get("symbol") == symbol), {"symbol": symbol})
+
+    def _datasheet(self) -> str:
+        read = self._instrument_reading()
+        return datasheet.formula(self.texts, read["symbol"], read.get("unit", ""))
 
     def _cell(self, f: Field, choices: Choices) -> Cell:
         text, kind, holds = (self.texts.get(key, "") for key in (f.key, "kind", "holds"))
@@ -171,6 +189,8 @@ class Group:
             self._fit_holding(cell, holds)
         elif self.section is MEASURAND and f.key in ("estimate", "measured"):
             cell.shown = bool(text) or not self._form["model"][0]["model"]
+        elif self.section is MEASURAND and f.key == "source":
+            cell.shown = bool(text)
         elif self.section is COVERAGE and not cell.applies:
             cell.text = text or f.placeholder
         cell.shown = cell.shown and cell.applies and f.widget != "hidden"

@@ -7,7 +7,11 @@ from typing import Any
 Path = tuple[str, ...]
 
 #: What names a row of each list.
-IDENTITY = {("budget", "contributors"): "id", ("budget", "quantities"): "symbol", ("terms", "conditions"): "name"}
+IDENTITY: dict[Path, str] = {
+    ("budget", "contributors"): "id",
+    ("budget", "quantities"): "symbol",
+    ("terms", "conditions"): "name",
+}
 #: Objects whose keys stand alone. In any other the figures belong together: one person's amount in the other's unit
 #: would be a figure that nobody typed.
 _CONTAINERS = {(), ("budget",), ("terms",), ("narrative",), ("links",), ("terms", "answers"), ("budget", "reporting")}

@@ -23,9 +23,8 @@ def stored(content: Json) -> Texts:
         found = at(content, section.path)
         rows = (found or []) if section.repeats else [found or {}]
         texts[key] = [_row(section, row, index, content) for index, row in enumerate(rows)]
-    symbols = model_symbols(texts["model"][0]["model"]) or ()
     for row in texts["quantities"]:
-        row["automatic"] = "on" if row["symbol"] in symbols and is_bare(row) else ""
+        row["automatic"] = "on" if row["symbol"] and is_bare(row) else ""
     texts["coverage"][0]["kind"] = "t" if at(content, "budget.coverage.k") is None else "k"
     return texts
 

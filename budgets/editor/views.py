@@ -32,7 +32,7 @@ def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
     typed, action = texts.posted(request.POST), request.POST.get("action", "")
     removed = sealed.unseal(request.POST.get("removed", "")) or []
     focus = actions.apply(typed, action, removed)
-    actions.follow_model(typed)
+    actions.follow_model(typed, request.POST.get("typing", ""))
     form = EditorForm(typed, sources)
     work, refusal, problems = saving.reconciled(revision, form, request.POST), "", []
     try:
@@ -92,11 +92,18 @@ def _show(
         "model": typeset.model(model) if texts.model_symbols(model) else (),
         "holdings": HOLDINGS,
         "open_items": checklist.open_items(content),
-        "asked": [*content["profile"]["categories"], *["bias"] * content["profile"]["asks_about_bias"]],
+        "asked": _asked(content),
         "profile": content["profile"],
         "target": None if problems else terms.against_target(content["terms"], result),
     }
     return render(request, f"budgets/editor/{'form' if 'HX-Request' in request.headers else 'page'}.html", context)
+
+
+def _asked(content: Json) -> list[str]:
+    """The profile's questions, less those that a contributor answers."""
+    covered = {row.get("category") for row in content["budget"].get("contributors") or ()}
+    profile = content["profile"]
+    return [*(key for key in profile["categories"] if key not in covered), *["bias"] * profile["asks_about_bias"]]
 
 
 def _so_far(content: Json, problems: list[Problem]) -> tuple[Table | None, list[str]]:

@@ -9,8 +9,8 @@ function morph(old, fresh, spared) {
   const isField = old.matches("input, textarea, select");
   const [typed, ticked, value, checked] = [old.value, old.checked, fresh.value, fresh.checked];
 
-  // What is open is the person's business.
-  const isOwn = (name) => name === "open" || name === "autofocus";
+  // What is open is the person's business. The attribute `checked` would tick a box behind their back.
+  const isOwn = (name) => name === "open" || name === "checked";
   for (const { name } of [...old.attributes]) if (!fresh.hasAttribute(name) && !isOwn(name)) old.removeAttribute(name);
   for (const { name, value } of fresh.attributes) {
     if (old.getAttribute(name) !== value && !isOwn(name)) old.setAttribute(name, value);
@@ -21,7 +21,7 @@ function morph(old, fresh, spared) {
   const stays = spared.has(old) || (old.type !== "hidden" && typed.trim() === value.trim());
   if (old.type === "checkbox" || old.type === "radio") {
     const isSpared = [...spared].some((field) => field.name === old.name);
-    old.checked = isSpared ? spared.has(old) && ticked || (old.type === "checkbox" && ticked) : checked;
+    old.checked = isSpared ? ticked : checked;
   } else if (old.value !== (stays ? typed : value)) old.value = stays ? typed : value;
 }
 

@@ -9,8 +9,7 @@ from budgets.editor.form import EditorForm
 from budgets.editor.layout import CONTRIBUTORS, QUANTITIES
 from budgets.editor.merging import overlay
 from budgets.engine import schema
-from budgets.services import drafts
-from tests.support.records import draft_revision, named
+from tests.support.records import draft_revision
 from tests.support.samples import NARRATIVE
 
 REFERENCE = [
@@ -81,7 +80,7 @@ class TestPage:
 
     def test_the_models_symbols_get_rows(self, send, revision):
         send(model="m = a * b")
-        assert revision.document()["quantities"] == [{"symbol": "a"}, {"symbol": "b"}]
+        assert revision.document()["quantities"] == [{"symbol": symbol, "measured": True} for symbol in "ab"]
 
     def test_a_removed_contributor_leaves_its_correlation(self, send, revision):
         send(

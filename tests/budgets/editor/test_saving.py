@@ -163,3 +163,28 @@ def test_grubbs_flags_and_drops_nothing():
     assert (found.n, found.mean, found.s, found.outlier) == (5, "12", "3.94", (5, "19"))
     assert scatter.of([10, 12, 11, 10, 15]).outlier is None
     assert scatter.of([0.1, 0.1, 0.1]).s == "0"
+
+
+def test_a_half_typed_symbol_leaves_no_row_but_a_filled_one_stays(tab, revision):
+    page = tab(budget={"measurand": {"measured": True}, "contributors": []})
+    page.send(model="y = a * le")
+    page.send({"quantities.0.unit": "mm"}, model="y = a * (len")
+    tab().send(model="y = length")
+    assert revision.document()["measurand"] == {"symbol": "y"}
+    assert [row["symbol"] for row in revision.document()["quantities"]] == ["a", "length"]
+
+
+def test_a_percentage_of_a_zero_reading_is_pointed_out(tab):
+    row = {"id": "a", "kind": "rectangular", "amount": "1 [%] * V + 1 [mV]"}
+    page = tab(budget={"measurand": {"symbol": "V", "unit": "V", "value": 0}, "contributors": [row]})
+    assert "V is zero, so the % of reading adds nothing" in page.page.text
+
+
+def test_a_registered_standard_gives_its_figure_and_is_saved_once(tab, revision, balance):
+    page = tab(budget={"measurand": {"symbol": "m", "unit": "g", "value": 100}, "contributors": []})
+    page.send(action="add:contributors:source")
+    assert page.send({"contributors.0.link": "equipment:BAL"})["table"].combined == pytest.approx(0.03)
+    version = revision.version
+    assert page.send(intent="recompute")["work"].is_saved
+    page.send()
+    assert revision.version == version
