@@ -37,6 +37,16 @@ def points(results: list[Json]) -> str:
     return "\n".join(lines)
 
 
+def sheet(report: Json) -> str:
+    """A sheet's totals that agree with ours, and all that reading it brought up."""
+    agreed = [
+        f"  agrees: {entry['figure']}, {with_unit(trimmed(entry['sheet'], 4), entry['unit'])} in cell {entry['cell']}"
+        for entry in report["comparison"]
+        if entry["agrees"]
+    ]
+    return "\n".join(["The sheet", *agreed, *(f"  {note['code']}: {note['message']}" for note in report["notes"])])
+
+
 def differences(result: Json) -> list[str]:
     """Where a recomputed result departs from its record."""
     return [

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from budgets import calculation, engine, plaintext
+from budgets.sheets.budget_table import BudgetTable
 from reports.assessor import recompute
 from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.jsontext import Json
@@ -37,6 +38,29 @@ def evaluate(document: Any, points: list[Json] | None = None) -> Outcome:
         return Outcome(result, text)
     result["differences"] = recompute.differences(holder["result"], result)
     return _checked(result, [result], [text, *plaintext.differences(result)])
+
+
+def of_table(table: BudgetTable) -> Outcome:
+    """Where the sheet's arithmetic differs from ours is a finding too, so that a program that reads those sees it."""
+    table.layout.require_sound()
+    result, report = table.result or {}, table.report()
+    raised = [
+        {"code": f"sheet-{note.code}", "severity": "warning", "path": note.path, "message": note.message}
+        for note in table.layout.notes
+        if note.code != "note"
+    ]
+    text = f"{plaintext.budget(table.budget or {}, result)}\n\n{plaintext.sheet(report)}"
+    return Outcome({**result, "findings": [*result["findings"], *raised], "sheet": report}, text)
+
+
+def budget_of(document: Any) -> Json:
+    """The sound budget that readings are for."""
+    if recompute.is_certificate(document):
+        raise Invalid("A certificate brings its own points. Leave out --points.")
+    budget: Json = document["budget"] if isinstance(document, dict) and "budget" in document else document
+    with calculation.refusing():
+        engine.evaluate_points(budget, [])
+    return budget
 
 
 def points_of(data: Any) -> list[Json]:
