@@ -80,11 +80,11 @@ class PointsForm:
                 "method_result": point.method_result,
             }
             for symbol in point.inputs.keys() & wanted.keys():
-                texts[f"inputs.{symbol}"] = _as_text(point.inputs[symbol], was[symbol], wanted[symbol])
+                texts[f"inputs.{symbol}"] = as_text(point.inputs[symbol], was[symbol], wanted[symbol])
             unit = form.table(code).budget["measurand"].get("unit") or ""
             for end in ("lower", "upper"):
                 if (limit := getattr(point, end)) is not None:
-                    texts[end] = _as_text(limit, point.result["unit"], unit)
+                    texts[end] = as_text(limit, point.result["unit"], unit)
             form.add_row(texts)
         return form
 
@@ -115,6 +115,14 @@ class PointsForm:
         cells = [Cell(key, label, texts.get(key, "")) for key, label in {"label": "Name", **inputs, **EXTRAS}.items()]
         self.rows.append(Row(len(self.rows), texts["procedure"], cells))
         table.rows.append(self.rows[-1])
+
+    def drop_empty_rows(self, code: str) -> None:
+        table = self.tables[code]
+        table.rows = [row for row in table.rows if any(cell.text for cell in row.cells)]
+        kept = {row.index for row in table.rows}
+        self.rows = [row for row in self.rows if row.procedure != code or row.index in kept]
+        for index, row in enumerate(self.rows):
+            row.index = index
 
     @property
     def has_errors(self) -> bool:
@@ -153,7 +161,7 @@ def _point(row: Row) -> Json:
     return point
 
 
-def _as_text(given: Any, unit: str, wanted: str) -> str:
+def as_text(given: Any, unit: str = "", wanted: str = "") -> str:
     """A LIMS may have sent another unit, and a newer revision may ask for one."""
     readings, given_unit = calculation.readings_of(given)
     unit = given_unit or unit

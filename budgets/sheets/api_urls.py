@@ -1,3 +1,13 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from budgets.sheets import api
+
+REVISION = "procedures/<str:code>/revisions/<int:number>/"
+
+urlpatterns = [
+    path("sheets/budget/", api.PreviewBudget.as_view(), name="preview-sheet"),
+    path("sheets/procedure/", api.ImportProcedure.as_view(), name="import-procedure"),
+    path("procedures/<str:code>/read-points/", api.ReadPoints.as_view(), name="read-points"),
+    path(f"{REVISION}import/", api.ImportDraft.as_view(), name="import-revision"),
+    path(f"{REVISION}export/<str:kind>/", api.Export.as_view(), name="export-revision"),
+]

@@ -52,7 +52,11 @@ def _interpret(table: BudgetTable, measurand: Json) -> None:
     basis = _check_roles(layout)
     figures, stated = layout.figures(lambda role: role in headings.FIGURES), totals.Totals()
     for row in sorted(grid.rows):
-        if row < layout.first and grid.cells(row) and totals.label_of(grid.cells(row)[0]) in ("k", "probability", "value"):
+        if (
+            row < layout.first
+            and grid.cells(row)
+            and totals.label_of(grid.cells(row)[0]) in ("k", "probability", "value")
+        ):
             with layout.gathering():
                 totals.take(layout, row, figures, stated)
     taken = []
@@ -72,7 +76,9 @@ def _interpret(table: BudgetTable, measurand: Json) -> None:
     if not taken:
         raise Invalid(f"No contributor was found under the heading in row {layout.first + 1}.")
     unit = measurand["unit"]
-    value = measurand["value"] if "value" in measurand else math.fsum(measurand["readings"]) / len(measurand["readings"])
+    value = (
+        measurand["value"] if "value" in measurand else math.fsum(measurand["readings"]) / len(measurand["readings"])
+    )
     context = Context(layout, figures, basis, value, unit, None)
     rows = [Row(context, row) for row in taken]
     context.sheet_unit = _sheet_unit(context, rows, stated)
@@ -132,7 +138,9 @@ def _is_contributor(layout: Layout, row: int, basis: str, stated: totals.Totals)
     elif re.fullmatch(r"(?i)negl\w*\.?|nil|n/?a|[-–—]+", amount.text) and not has_figure:
         layout.note(amount.address, f"Row {row + 1} ({name.text}) has no figure, and is left out.", "warning")
         return False
-    elif name and (amount or described or has_figure or any(is_figure(c) for c in grid.cells(row) if c.column > name.column)):
+    elif name and (
+        amount or described or has_figure or any(is_figure(c) for c in grid.cells(row) if c.column > name.column)
+    ):
         return True
     elif is_figure(amount) and (described or basis != "amount"):
         if described or grid.showing(row, name.column):
@@ -181,7 +189,9 @@ def _compare(table: BudgetTable, what: str, cell: Cell, own: Figure, ours: float
         table.comparison.append({**entry, "agrees": agrees})
     if not agrees:
         theirs, mine = (with_unit("∞" if n is None else trimmed(n, 4), own.unit) for n in (own.number, ours))
-        table.layout.note(cell.address, f"Cell {cell.address}: {what} is {theirs} in the sheet; we get {mine}.", "differs")
+        table.layout.note(
+            cell.address, f"Cell {cell.address}: {what} is {theirs} in the sheet; we get {mine}.", "differs"
+        )
     return agrees
 
 
@@ -199,7 +209,9 @@ def _compare_rows(table: BudgetTable, context: Context, rows: list[Row], result:
                 meanings = meanings[1:] or meanings
             nearest = min(meanings, key=lambda meaning: abs(meaning - own.number))
             verdicts.append(_compare(table, f"u of {ours['name']}", row.cell("standard"), own, nearest, always=False))
-        if (own := row.own("contribution")) and (scale := context.to_result(own.unit or context.sheet_unit or context.unit)):
+        if (own := row.own("contribution")) and (
+            scale := context.to_result(own.unit or context.sheet_unit or context.unit)
+        ):
             what = f"the contribution of {ours['name']}"
             _compare(table, what, row.cell("contribution"), own, ours["contribution"] / scale, always=False)
     chosen = "amount" in table.layout.choices.columns.values()
@@ -223,7 +235,9 @@ def _compare_totals(table: BudgetTable, context: Context, stated: totals.Totals,
         if key in ("combined", "expanded"):
             own = own._replace(unit=own.unit or context.sheet_unit or context.unit)
             if not (scale := context.to_result(own.unit)):
-                table.layout.note(cell.address, f"Cell {cell.address} is in {own.unit}, and is not compared.", "warning")
+                table.layout.note(
+                    cell.address, f"Cell {cell.address} is in {own.unit}, and is not compared.", "warning"
+                )
                 continue
             ours /= scale
         elif key == "dof":

@@ -27,7 +27,11 @@ FIGURES = ("amount", "divisor", "sensitivity", "dof", "standard", "contribution"
 _U = r"(uncertaint(y|ies)|uncert|unc|u)"
 #: The first that matches holds. Of two columns with one role, that with the lower rank has it.
 _PATTERNS = [
-    ("", 0, r"squared?\b|variance|\^2|²|\^4|⁴|\bshare\b|\bindex\b|\brank|percent(age)? (of|contrib)|% ?(of total|contrib)"),
+    (
+        "",
+        0,
+        r"squared?\b|variance|\^2|²|\^4|⁴|\bshare\b|\bindex\b|\brank|percent(age)? (of|contrib)|% ?(of total|contrib)",
+    ),
     ("source", 0, r"\b(comments?|notes?|remarks?|justification|basis|bemerkung)\b|^(data source|reference)$"),
     ("sensitivity_unit", 0, r"\bunits? of sens|^sens\w*( coeff\w*)? units?$"),
     ("unit", 0, r"^(\w+ )?(units?|uom|einheit)$|^units? of meas"),

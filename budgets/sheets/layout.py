@@ -57,7 +57,9 @@ class Layout:
         return next((column for column, given in self.roles.items() if given == role), None)
 
     def repeats_heading(self, row: int) -> bool:
-        same = [c for c in self.roles if (text := self.grid.at(row, c).text) and text == self.grid.at(self.first, c).text]
+        same = [
+            c for c in self.roles if (text := self.grid.at(row, c).text) and text == self.grid.at(self.first, c).text
+        ]
         return len(same) >= min(2, len(self.roles))
 
     def note(self, path: str, message: str, code: str = "note") -> None:

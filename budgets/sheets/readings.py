@@ -81,7 +81,9 @@ def _assign(measured: dict[str, Json], headings: dict[int, str]) -> dict[int, st
     found = {column: role for column, heading in headings.items() if (role := _match(heading, measured)[0])}
     # Beside "T (in)", a column "t (s)" is another quantity.
     exact = {role for column, role in found.items() if headings[column].startswith(measured[role]["symbol"])}
-    found = {c: role for c, role in found.items() if role not in exact or headings[c].startswith(measured[role]["symbol"])}
+    found = {
+        c: role for c, role in found.items() if role not in exact or headings[c].startswith(measured[role]["symbol"])
+    }
     for role, pattern in _HEADINGS:
         for column, heading in headings.items():
             if column not in found and role not in found.values() and re.fullmatch(pattern, _split(heading)[0], re.I):
@@ -95,7 +97,9 @@ def _points(layout: Layout, budget: Json, measured: dict[str, Json]) -> list[Jso
         raise Invalid(f"“{min(unknown)}” is not a column's role. Use: {', '.join(known)}, ignore.", path="columns")
     if missing := [q["symbol"] for role, q in measured.items() if role not in layout.roles.values()]:
         example = f"{missing[0]} ({measured[_INPUT + missing[0]].get('unit') or 1})"
-        raise Invalid(f"No column is headed {', '.join(missing)}. Head it like “{example}”, or choose it.", path="columns")
+        raise Invalid(
+            f"No column is headed {', '.join(missing)}. Head it like “{example}”, or choose it.", path="columns"
+        )
     figures = layout.figures(lambda role: role != "label")
     columns = {column: role for column, role in layout.roles.items() if role != "label"}
     stated = {column: _match(layout.headings.get(column, ""), measured)[1] for column in columns}
@@ -109,9 +113,16 @@ def _points(layout: Layout, budget: Json, measured: dict[str, Json]) -> list[Jso
     label = ""
     for row in layout.body():
         cells = [cell for column in columns if not is_nothing(cell := grid.at(row, column))]
-        summary = any(_SUMMARY.fullmatch(c.text) for c in grid.cells(row) if c.column <= max(min(columns), label_column or 0))
+        summary = any(
+            _SUMMARY.fullmatch(c.text) for c in grid.cells(row) if c.column <= max(min(columns), label_column or 0)
+        )
         is_remark = len(grid.cells(row)) == 1 and grid.cells(row)[0].column == 0 and len(layout.headings) > 1
-        if summary or not cells or layout.repeats_heading(row) or (is_remark and not is_figure(cells[0]) and not cells[0].fault):
+        if (
+            summary
+            or not cells
+            or layout.repeats_heading(row)
+            or (is_remark and not is_figure(cells[0]) and not cells[0].fault)
+        ):
             layout.note(f"A{row + 1}", f"Row {row + 1} is not read: {' '.join(c.text for c in grid.cells(row))[:80]}")
             label = label if summary or cells else grid.at(row, label_column).text or label
             continue
@@ -165,7 +176,9 @@ def _point(layout: Layout, label: str, given: dict[str, list[tuple[Cell, float]]
         gaps = rows - {cell.row for cell, _ in entries}
         if gaps and len(numbers) > 1 and min(gaps) < entries[-1][0].row:
             # The readings below it would be paired with those of another specimen.
-            raise refuse(Cell(min(gaps), entries[0][0].column), "is a gap among readings. Fill it, or leave the row out.")
+            raise refuse(
+                Cell(min(gaps), entries[0][0].column), "is a gap among readings. Fill it, or leave the row out."
+            )
         if gaps:
             message = f"{label or 'The point'} has {len(rows)} rows, but {len(numbers)} of {measured[role]['symbol']}."
             layout.note(entries[0][0].address, message, "warning")

@@ -11,7 +11,9 @@ from budgets.sheets.layout import Layout
 from budgets.sheets.totals import INFINITE
 from uncertainty_lab.core.jsontext import Json
 
-_OF_READING = r"(?i) ?\(?\b(?:of |o\.)?(?:the )?(?:reading|rdg|rd|(?:measured |indicated )?value|result|rel\w*)\b\.?\)?$"
+_OF_READING = (
+    r"(?i) ?\(?\b(?:of |o\.)?(?:the )?(?:reading|rdg|rd|(?:measured |indicated )?value|result|rel\w*)\b\.?\)?$"
+)
 _OF_RANGE = r"(?i)(%|ppm).*\b(range|rng|f\.? ?s\.?d?|full[- ]scale|span)\b"
 _AS_GOOD_AS_INFINITE = 1e6
 
@@ -130,7 +132,9 @@ class Row:
                 raise refuse(self.stated, f"has another unit than {cell.address} (“{cell.text}”).", "ambiguous")
             return self.stated, written
         if listed and headed and units.factor(listed, headed) not in (1, None) and listed != "1":
-            raise refuse(cell, f"is not the unit in the heading, {headed}. Write the figure with its unit.", "ambiguous")
+            raise refuse(
+                cell, f"is not the unit in the heading, {headed}. Write the figure with its unit.", "ambiguous"
+            )
         return (cell, listed) if listed else (cell if cell.column >= 0 else self.stated, headed or None)
 
     def _scaling(self, amount: Figure) -> Json:
@@ -167,7 +171,9 @@ class Row:
             return self._entry(unit, c, relative=True)
         if given is None:
             message = f"is in {unit}, so it needs a sensitivity that leads to {context.unit or 'a pure number'}."
-            raise refuse(cell if cell.column >= 0 else place, message if cell.column < 0 else f"is empty, but the row {message}")
+            raise refuse(
+                cell if cell.column >= 0 else place, message if cell.column < 0 else f"is empty, but the row {message}"
+            )
         if context.sheet_unit is None or (factor := context.to_result(context.sheet_unit)) is None:
             message = f"may not be in {context.unit} per {unit}. Say which unit the sheet's results are in."
             raise refuse(cell, message, "sheet-unit")

@@ -66,7 +66,9 @@ def divisor_in(cell: Cell, figures: Figures) -> Figure | None:
     return figure
 
 
-def shape(distribution: Cell, divisor_cell: Cell, divisor: Figure | None, type_a: bool, trust: str) -> tuple[Json, float]:
+def shape(
+    distribution: Cell, divisor_cell: Cell, divisor: Figure | None, type_a: bool, trust: str
+) -> tuple[Json, float]:
     """The contributor's kind with its k or beta, and the factor for its amount. Empty if the row does not tell."""
     kind, k = named(distribution), stated_k(distribution.text)
     if divisor is None:

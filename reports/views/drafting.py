@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from budgets import calculation
 from budgets.models import Procedure, Revision
-from reports import conditions
+from reports import conditions, readings_import
 from reports.forms import DetailsForm
 from reports.models import Certificate
 from reports.points_form import PointsForm
@@ -44,6 +44,8 @@ def _form(request: HttpRequest, code: str, certificate: Certificate | None) -> H
     adding = request.POST.get("another") if "add-procedure" in request.POST else request.POST.get("add")
     if adding:
         points.add_row({"procedure": adding})
+    importing = posted and readings_import.is_asked(request)
+    imported = readings_import.handle(request, points) if importing else None
     revisions = [table.revision for table in points.tables.values()]
     options: Json = {"kind": revisions[0].procedure.kind, "asked": conditions.asked(revisions)}
 
@@ -54,7 +56,7 @@ def _form(request: HttpRequest, code: str, certificate: Certificate | None) -> H
         form.add_error(
             None, f"{changed[0]} was approved while you typed. Check its units and columns, then save again."
         )
-    elif "add" in request.POST or "add-procedure" in request.POST:
+    elif importing or "add" in request.POST or "add-procedure" in request.POST:
         form = DetailsForm(initial=request.POST.dict(), **options)
     else:
         form = DetailsForm(data=request.POST, **options)
@@ -65,6 +67,7 @@ def _form(request: HttpRequest, code: str, certificate: Certificate | None) -> H
         "form": form,
         "points": points,
         "certificate": certificate,
+        "imported": imported,
         "added": points.rows[-1].index if adding else None,
         "others": others.exclude(code__in=points.tables),
     }

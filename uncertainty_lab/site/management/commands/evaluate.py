@@ -61,7 +61,9 @@ class Command(SiteCommand):
             raise Invalid("--value and --unit are for a budget table. This file has its own.")
         else:
             document = recompute.read(content)
-            outcome = evaluation.evaluate(document, options["points"] and self._points(options["points"], document, choices))
+            outcome = evaluation.evaluate(
+                document, options["points"] and self._points(options["points"], document, choices)
+            )
         self.stdout.write(jsontext.dumps(outcome.data, indent=2) if options["json"] else outcome.text)
         if outcome.failure:
             raise CommandError(outcome.failure)

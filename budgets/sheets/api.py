@@ -1,0 +1,130 @@
+"""The API for sheets. A file is sent as Base64 in `file`, or as it would be pasted in `text`."""
+
+import base64
+from dataclasses import fields
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from budgets import calculation
+from budgets.api.serializers import ProcedureOut, RevisionOut
+from budgets.models import Procedure
+from budgets.sheets import exports, files, importing, readings
+from budgets.sheets.layout import Choices
+from budgets.views.revisions import find_revision
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.core.api.serializers import Body, NumberField
+from uncertainty_lab.core.errors import Invalid
+from uncertainty_lab.core.jsontext import Json
+
+
+class SheetBody(Body):
+    file = serializers.CharField(required=False, help_text="CSV, XLSX, XLS, ODS or JSON, in Base64")
+    text = serializers.CharField(required=False, trim_whitespace=False)
+    sheet = serializers.CharField(required=False, help_text="The worksheet's name")
+    header_row = serializers.IntegerField(required=False, min_value=1)
+    decimal_mark = serializers.ChoiceField([".", ","], required=False)
+    columns = serializers.DictField(child=serializers.CharField(), required=False, help_text="Roles by letter")
+    cells = serializers.DictField(
+        child=serializers.CharField(allow_blank=True), required=False, help_text="By address, what to read instead"
+    )
+    skip_rows = serializers.ListField(child=serializers.IntegerField(min_value=1), required=False, max_length=1000)
+
+
+class BudgetSheetBody(SheetBody):
+    value = NumberField(required=False)
+    unit = serializers.CharField(required=False, allow_blank=True, max_length=100)
+    symbol = serializers.CharField(required=False, max_length=100)
+    name = serializers.CharField(required=False, max_length=200)
+    trust = serializers.ChoiceField(["divisor", "distribution"], required=False)
+    sheet_unit = serializers.CharField(required=False, max_length=100)
+
+
+class ImportProcedureBody(BudgetSheetBody):
+    code = serializers.CharField()
+    title = serializers.CharField()
+    kind = serializers.ChoiceField(Procedure.Kind.choices)
+    method = serializers.CharField(required=False, allow_blank=True)
+    profile = serializers.CharField(required=False)
+
+
+class ImportDraftBody(BudgetSheetBody):
+    version = serializers.IntegerField(required=False, help_text="The draft's version that this is to replace")
+
+
+def _content(data: Json) -> bytes | str:
+    if ("file" in data) == ("text" in data):
+        raise Invalid("Send either file or text.", path="file")
+    try:
+        return str(data["text"]) if "text" in data else base64.b64decode("".join(data["file"].split()), validate=True)
+    except ValueError as error:
+        raise Invalid("This is not Base64.", path="file") from error
+
+
+def _choices(data: Json) -> Choices:
+    return Choices(**{field.name: data[field.name] for field in fields(Choices) if field.name in data})
+
+
+def _proposal(data: Json) -> importing.Proposal:
+    measurand = {key: data[key] for key in ("symbol", "name", "value", "unit") if key in data}
+    proposal = importing.propose(_content(data), _choices(data), measurand)
+    proposal.sound_budget()
+    if measurand and not proposal.table:
+        raise Invalid("A JSON budget has its own measurand. Leave this out.", path=next(iter(measurand)))
+    return proposal
+
+
+def _report(proposal: importing.Proposal) -> Json:
+    return {"sheet": proposal.table and proposal.table.report()}
+
+
+class PreviewBudget(APIView):
+    @extend_schema(request=BudgetSheetBody, responses=dict)
+    def post(self, request: Request) -> Response:
+        """Read a budget table, evaluate it, and set its own totals against ours. Nothing is stored."""
+        proposal = _proposal(BudgetSheetBody.read(request))
+        return Response({"budget": proposal.budget, "result": proposal.result, **_report(proposal)})
+
+
+class ImportProcedure(APIView):
+    @extend_schema(request=ImportProcedureBody, responses={201: dict})
+    def post(self, request: Request) -> Response:
+        """Create a procedure whose first draft is this budget table or JSON document."""
+        user, data = actor(request, Role.AUTHOR), ImportProcedureBody.read(request)
+        details = {key: data[key] for key in ("code", "title", "kind", "method", "profile") if key in data}
+        procedure = importing.into_new_procedure(user, proposal := _proposal(data), **details)
+        return Response({**ProcedureOut(procedure).data, **_report(proposal)}, 201)
+
+
+class ImportDraft(APIView):
+    @extend_schema(request=ImportDraftBody, responses=dict)
+    def post(self, request: Request, code: str, number: int) -> Response:
+        """Replace a draft's budget."""
+        user, revision, data = actor(request, Role.AUTHOR), find_revision(code, number), ImportDraftBody.read(request)
+        importing.into_draft(user, revision, proposal := _proposal(data), data.get("version"))
+        return Response({**RevisionOut(revision).data, **_report(proposal)})
+
+
+class Export(APIView):
+    @extend_schema(responses={(200, media): OpenApiTypes.BINARY for media in exports.MEDIA_TYPES.values()})
+    def get(self, request: Request, code: str, number: int, kind: str) -> HttpResponse:
+        """The budget as xlsx (with live formulas), csv or json."""
+        return exports.download(find_revision(code, number), kind)
+
+
+class ReadPoints(APIView):
+    @extend_schema(request=SheetBody, responses=dict)
+    def post(self, request: Request, code: str) -> Response:
+        """Read a sheet of readings as the points that evaluating and drafting a certificate take. Nothing is stored."""
+        revision, data = calculation.approved_revision(get_object_or_404(Procedure, code=code)), SheetBody.read(request)
+        found = readings.read(files.read(_content(data)), _choices(data), revision.content()["budget"])
+        found.layout.require_sound()
+        notes = [note._asdict() for note in found.layout.notes]
+        return Response({"revision": revision.number, "points": found.points, "notes": notes})

@@ -1,0 +1,54 @@
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.support.samples import PASSWORD
+from tests.support.sheets import CALIPER
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def assert_accessible(page):
+    found = Axe().run(page).response["violations"]
+    assert [fault["id"] for fault in found if fault["impact"] in ("serious", "critical")] == []
+
+
+def test_a_budget_and_readings_come_in_from_sheets(installation, page):
+    installation.set_up("--examples")
+    with installation.serve() as server:
+        page.goto(f"{server.url}/procedures/")
+        page.locator("[name=username]").fill("admin")
+        page.locator("[name=password]").fill(PASSWORD)
+        press(page, "Sign in")
+        page.get_by_role("link", name="Import a spreadsheet").click()
+        sheet = CALIPER.replace("Value", "Size").replace("5.75", "#REF!").encode("utf-16")
+        page.get_by_label("File").set_input_files({"name": "caliper.csv", "mimeType": "text/csv", "buffer": sheet})
+        page.get_by_label("Typical value").fill("100")
+        page.get_by_label("Its unit").fill("mm")
+        press(page, "Preview")
+        page.get_by_label("Column C holds").select_option(label="Value as stated")
+        press(page, "Update the preview")
+        expect(page.get_by_role("alert")).to_contain_text("Cell C4")
+        page.get_by_label("Cell C4").fill("5.75")
+        press(page, "Update the preview")
+        expect(page.get_by_text("Agrees", exact=True)).to_have_count(3)
+        assert_accessible(page)
+        page.get_by_label("Code").fill("MINE")
+        page.get_by_label("Title").fill("Caliper")
+        page.locator("select[name=kind]").select_option("test")
+        press(page, "Create the draft")
+        expect(page).to_have_url(f"{server.url}/procedures/MINE/revisions/1/")
+        expect(page.locator(".statement")).to_contain_text("± 16 µm")
+
+        page.goto(f"{server.url}/certificates/new/?procedure=TENSILE")
+        page.locator("[name=client_name]").fill("Example Plastics Ltd")
+        page.get_by_text("Import readings from a spreadsheet").click()
+        page.get_by_label("Or paste the cells").fill(
+            "Point\tF (lbf)\tT (mm)\tW\nA\t830\t3,175\t0,5\nA\t900\t3,175\t0,5"
+        )
+        press(page, "Preview the readings")
+        assert_accessible(page)
+        press(page, "Add these points")
+        expect(page.get_by_label("Thickness, point 1")).to_have_value("0.125; 0.125")
+        expect(page.locator("[name=client_name]")).to_have_value("Example Plastics Ltd")

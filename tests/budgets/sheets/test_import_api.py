@@ -1,0 +1,45 @@
+import base64
+
+import pytest
+
+from budgets.models import Procedure
+from tests.support.records import approved_revision, draft_revision
+from tests.support.sheets import CALIPER, CALIPER_U
+
+SHEET = {"file": base64.b64encode(CALIPER.encode()).decode(), "value": 100000, "unit": "µm"}
+
+
+def test_a_preview_stores_nothing(api):
+    answer = api("viewer")("POST", "sheets/budget/", SHEET).json()
+    assert answer["result"]["standard_uncertainty"] == pytest.approx(CALIPER_U)
+    assert answer["sheet"]["columns"]["C"] == "amount"
+    assert not Procedure.objects.exists()
+
+
+def test_only_an_unchanged_draft_is_replaced(api):
+    call, draft = api("author"), draft_revision("DRAFT")
+    route = "procedures/DRAFT/revisions/1/import/"
+    assert call("POST", route, {**SHEET, "version": draft.version + 1}).status_code == 412
+    assert call("POST", route, {**SHEET, "cells": {"C2": "five"}}).json()["errors"][0]["path"] == "C2"
+    assert call("POST", route, {**SHEET, "version": draft.version}).status_code == 200
+    assert draft.contributors.count() == 5
+    approved_revision()
+    assert call("POST", "procedures/WEIGH/revisions/1/import/", SHEET).status_code == 409
+
+
+def test_readings_become_points(api):
+    approved_revision()
+    answer = api("technician")("POST", "procedures/WEIGH/read-points/", {"text": "Point;m (mg)\nA;12345,5"})
+    assert answer.json()["points"] == [{"label": "A", "inputs": {"m": 12.3455}}]
+
+
+def test_the_page_saves_only_what_it_showed(pages):
+    page, draft = pages("author"), draft_revision("DRAFT")
+    address, before = "/procedures/DRAFT/revisions/1/import/", draft.document()
+    shown = page.post(address, {"sheet.text": CALIPER, "value": "100000", "unit": "µm"}).context
+    form = {"sheet.held": shown["upload"].encoded, "seen": shown["digest"], "value": "100000", "unit": "µm"}
+    form |= {"version": draft.version, "save": ""}
+    assert page.post(address, {**form, "sheet.skip": "2"}).context["changed"]
+    assert draft.document() == before
+    assert page.post(address, form).status_code == 302
+    assert draft.contributors.count() == 5
