@@ -73,7 +73,7 @@ def _choices(data: Json) -> Choices:
 
 
 def _proposal(data: Json) -> importing.Proposal:
-    measurand = {key: data[key] for key in ("symbol", "name", "value", "unit") if key in data}
+    measurand: Json = {key: data[key] for key in ("symbol", "name", "value", "unit") if key in data}
     proposal = importing.propose(_content(data), _choices(data), measurand)
     proposal.sound_budget()
     if measurand and not proposal.table:

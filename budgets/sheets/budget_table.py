@@ -5,17 +5,16 @@ import re
 from dataclasses import dataclass, field
 
 from budgets import engine
-from budgets.engine.coverage import DEFAULT_PROBABILITY, student_factor
 from budgets.engine.limits import CONTRIBUTORS
-from budgets.sheets import headings, totals, units
-from budgets.sheets.figures import Figure, is_figure, is_nothing, refuse
-from budgets.sheets.grid import Cell, Grid, letters
+from budgets.sheets import arithmetic, headings, totals, units
+from budgets.sheets.figures import is_figure, is_nothing, refuse
+from budgets.sheets.grid import Grid, letters
 from budgets.sheets.layout import Choices, Layout, locate
-from budgets.sheets.rows import Context, Row, is_only_value
+from budgets.sheets.rows import Context, Row
 from uncertainty_lab.core.errors import Invalid, Problem, TooLarge
-from uncertainty_lab.core.figures import trimmed, with_unit
 from uncertainty_lab.core.jsontext import Json
 
+_NEGLIGIBLE = r"(?i)negl\w*\.?|nil"
 _BASES = ("amount", "standard", "contribution")
 _CELL_OF_KEY = {"k": "divisor", "probability": "distribution", "kind": "distribution"}
 
@@ -82,10 +81,10 @@ def _interpret(table: BudgetTable, measurand: Json) -> None:
     context = Context(layout, figures, basis, value, unit, None)
     rows = [Row(context, row) for row in taken]
     context.sheet_unit = _sheet_unit(context, rows, stated)
-    contributors = []
-    for row in rows:
+    contributors: list[Json] = []
+    for entry in rows:
         with layout.gathering():
-            contributors.append({"id": f"u{len(contributors) + 1}", **row.contributor()})
+            contributors.append({"id": f"u{len(contributors) + 1}", **entry.contributor()})
     if layout.problems:
         return
     budget: Json = {"measurand": {"symbol": "y", **measurand}, "contributors": contributors, **stated.coverage()}
@@ -100,8 +99,8 @@ def _interpret(table: BudgetTable, measurand: Json) -> None:
         result = engine.evaluate(budget).as_dict()
     except engine.BudgetError as error:
         raise Invalid.of(_placed(problem, rows) for problem in error.problems) from error
-    _compare_rows(table, context, rows, result)
-    _compare_totals(table, context, stated, result)
+    _check_for_totals(layout, rows, result)
+    table.comparison = arithmetic.compare(context, rows, stated, result)
     layout.finish(figures)
     table.budget, table.result = budget, result
 
@@ -135,7 +134,7 @@ def _is_contributor(layout: Layout, row: int, basis: str, stated: totals.Totals)
     if stated.reached:
         if described and has_figure and (name or is_figure(amount)):
             raise refuse(name or amount, "is a contributor below the totals. Move its row up, or leave it out.")
-    elif re.fullmatch(r"(?i)negl\w*\.?|nil|n/?a|[-–—]+", amount.text) and not has_figure:
+    elif re.fullmatch(_NEGLIGIBLE if described else f"{_NEGLIGIBLE}|n/?a|[-–—]+", amount.text) and not has_figure:
         layout.note(amount.address, f"Row {row + 1} ({name.text}) has no figure, and is left out.", "warning")
         return False
     elif name and (
@@ -165,10 +164,25 @@ def _sheet_unit(context: Context, rows: list[Row], stated: totals.Totals) -> str
         return unit
     if unit := next(filter(None, told[:-1]), None):
         raise Invalid(f"The sheet's results are in {unit}, which does not convert to {context.unit or 1}.", path="unit")
-    written = {units.spelled(row.cell("unit").text) for row in rows} | {units.in_heading(context.heading("amount"))}
-    written |= {match[1] for row in rows if (match := re.search(r"[0-9] ?([^\d\s.,]+)$", row.stated.text))}
-    steps = {units.factor(unit, context.unit) for unit in written if unit} - {None}
-    return context.unit if not steps or 1 in steps else None
+    # Nothing says so outright: it is ours only if most rows of its kind are in it.
+    written = [
+        (re.search(r"[0-9] ?([^\d\s.,]+)$", row.stated.text) or ["", row.cell("unit").text])[1]
+        or units.in_heading(context.heading(context.basis))
+        for row in rows
+    ]
+    steps = [step for unit in written if unit and (step := units.factor(units.spelled(unit), context.unit))]
+    return context.unit if not steps or steps.count(1) > len(steps) / 2 else None
+
+
+def _check_for_totals(layout: Layout, rows: list[Row], result: Json) -> None:
+    """A total under a name that we do not know would be counted twice."""
+    parts = [row["contribution"] for row in result["rows"]]
+    for index, row in enumerate(rows[2:], 2):
+        is_bare = not any(row.cell(role) for role in ("type", "distribution", "divisor", "sensitivity"))
+        is_sum = parts[index] and math.isclose(parts[index], math.hypot(*parts[:index]), rel_tol=0.02)
+        if is_bare and is_sum and row.stated.address not in layout.choices.cells:
+            message = "looks like the total of the rows above. Leave the row out, or retype the figure to keep it."
+            raise refuse(row.stated, message, "ambiguous")
 
 
 def _placed(problem: engine.Problem, rows: list[Row]) -> Problem:
@@ -179,73 +193,3 @@ def _placed(problem: engine.Problem, rows: list[Row]) -> Problem:
     cell = row.cell(_CELL_OF_KEY.get(match[2], match[2]))
     address = (cell if cell else row.stated).address
     return Problem(address, problem.code, f"Cell {address}: {problem.message}")
-
-
-def _compare(table: BudgetTable, what: str, cell: Cell, own: Figure, ours: float | None, *, always: bool) -> bool:
-    """They agree to within the sheet's last digit, or the 0.3 % that a divisor of 1.73 and its like explain."""
-    agrees = own.number >= 1000 if ours is None else abs(own.number - ours) <= max(own.step * 0.51, 0.003 * ours)
-    if always or not agrees:
-        entry = {"figure": what, "cell": cell.address, "sheet": own.number, "ours": ours, "unit": own.unit}
-        table.comparison.append({**entry, "agrees": agrees})
-    if not agrees:
-        theirs, mine = (with_unit("∞" if n is None else trimmed(n, 4), own.unit) for n in (own.number, ours))
-        table.layout.note(
-            cell.address, f"Cell {cell.address}: {what} is {theirs} in the sheet; we get {mine}.", "differs"
-        )
-    return agrees
-
-
-def _compare_rows(table: BudgetTable, context: Context, rows: list[Row], result: Json) -> None:
-    verdicts = []
-    for row, ours in zip(rows, result["rows"], strict=True):
-        if own := row.own("standard"):
-            # Sheets head both u(xi) and ci·u(xi) "standard uncertainty", in the row's unit or in the result's.
-            as_written = abs(row.figures.read(row.stated).number) / ours["divisor"]
-            scale = context.to_result(own.unit or context.sheet_unit or context.unit)
-            meanings = [as_written, *([ours["contribution"] / scale] if scale else [])]
-            if factor := units.factor(ours["unit"], own.unit or ours["unit"]):
-                meanings.append(ours["standard_uncertainty"] * factor)
-            if own.unit and row.layout.column("sensitivity") is None:
-                meanings = meanings[1:] or meanings
-            nearest = min(meanings, key=lambda meaning: abs(meaning - own.number))
-            verdicts.append(_compare(table, f"u of {ours['name']}", row.cell("standard"), own, nearest, always=False))
-        if (own := row.own("contribution")) and (
-            scale := context.to_result(own.unit or context.sheet_unit or context.unit)
-        ):
-            what = f"the contribution of {ours['name']}"
-            _compare(table, what, row.cell("contribution"), own, ours["contribution"] / scale, always=False)
-    chosen = "amount" in table.layout.choices.columns.values()
-    if verdicts.count(False) > len(verdicts) / 2 and is_only_value(context) and not chosen:
-        cell = table.layout.grid.at(table.layout.first, table.layout.column("amount"))
-        message = "does not lead to the sheet's standard uncertainties. If it heads estimates, do not use the column."
-        raise refuse(cell, message, "ambiguous")
-
-
-def _compare_totals(table: BudgetTable, context: Context, stated: totals.Totals, result: Json) -> None:
-    dof, k = result["effective_dof"], result["coverage_factor"]
-    for key, what, ours in (
-        ("combined", "the combined standard uncertainty", result["standard_uncertainty"]),
-        ("dof", "the effective number of degrees of freedom", dof),
-        ("k", "k", k),
-        ("expanded", "the expanded uncertainty", result["expanded_uncertainty"]),
-    ):
-        if key not in stated.stated:
-            continue
-        cell, own = stated.stated[key]
-        if key in ("combined", "expanded"):
-            own = own._replace(unit=own.unit or context.sheet_unit or context.unit)
-            if not (scale := context.to_result(own.unit)):
-                table.layout.note(
-                    cell.address, f"Cell {cell.address} is in {own.unit}, and is not compared.", "warning"
-                )
-                continue
-            ours /= scale
-        elif key == "dof":
-            own = own._replace(step=max(own.step, 2.0))  # it may be truncated
-        _compare(table, what, cell, own, ours, always=True)
-    if "k" not in stated.stated and "probability" not in stated.stated:
-        table.layout.note("", f"The sheet gives no k, so it is found for 95.45 %: {trimmed(k, 3)}.")
-    elif dof and dof >= 1 and "k" in stated.coverage().get("coverage", {}):
-        probability = stated.number("probability") or DEFAULT_PROBABILITY
-        needed = f"{trimmed(student_factor(probability, math.floor(dof)), 3)} for {trimmed(100 * probability)} %"
-        table.layout.note("", f"The sheet's k = {trimmed(k, 3)} is kept. The degrees of freedom would give {needed}.")

@@ -16,7 +16,8 @@ MAX_COLUMNS = 256
 MAX_CELLS = 500_000
 MAX_CELL_LENGTH = 32_767
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,7 +108,7 @@ def place_of(address: str) -> tuple[int, int] | None:
 def text_cell(row: int, column: int, text: str) -> Cell:
     if len(text) > MAX_CELL_LENGTH:
         raise TooLarge(f"Cell {Cell(row, column).address} holds more than {MAX_CELL_LENGTH} characters.")
-    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text).translate(_FULL_WIDTH)).split())
     if re.fullmatch(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|WERT!|BEZUG!|NV|#+)|Err: ?[0-9]{3}", text):
         return error_cell(row, column, text)
     # The apostrophe that keeps text from being a formula, and the ="…" that keeps digits from being a date.

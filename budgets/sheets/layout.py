@@ -93,6 +93,9 @@ class Layout:
             cell = figures.grouped[0]
             message = f"Other cells have “{figures.mark}” as their decimal mark, so “{cell.text}” is in thousands."
             self.note(cell.address, f"Cell {cell.address}: {message}", "warning")
+        if self.grid.encoding not in ("", "cp1252"):
+            message = f"The file does not say how its letters are coded, and is read as {self.grid.encoding}."
+            self.note("", f"{message} If names look wrong, save it as CSV UTF-8.", "warning")
         if unused := [f"{letters(c)} ({text})" for c, text in self.headings.items() if c not in self.roles]:
             self.note("", f"Columns that are not used: {', '.join(unused)}.")
 
@@ -157,7 +160,7 @@ def _continues(grid: Grid, row: int, assign: Assign) -> bool:
         return False
     if any(top < row <= bottom for top, _, bottom, _ in grid.merged):
         return True
-    units = [cell for cell in cells if re.fullmatch(r"[(\[].*[)\]]", cell.text) or is_unit(cell.text)]
+    units = [cell for cell in cells if re.fullmatch(r"[(\[].*[)\]]|[-–—]", cell.text) or is_unit(cell.text)]
     return len(units) * 2 >= len(cells) or len(assign({cell.column: cell.text for cell in cells})) > 1
 
 
@@ -165,6 +168,7 @@ def _headings(grid: Grid, first: int, last: int) -> dict[int, str]:
     headings = {}
     for column in sorted({cell.column for row in range(first, last + 1) for cell in grid.cells(row)}):
         parts = list(dict.fromkeys(grid.showing(row, column).text[:200] for row in range(first, last + 1)))
-        lower = (f"({part})" if len(part) > 0 and parts[0] and is_unit(part) else part for part in parts[1:])
+        said = (part for part in parts[1:] if part.strip("()[]-–— "))
+        lower = (f"({part})" if parts[0] and is_unit(part) else part for part in said)
         headings[column] = " ".join(filter(None, [parts[0], *lower]))
     return headings

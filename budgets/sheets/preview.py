@@ -54,7 +54,7 @@ def upload_of(request: HttpRequest, suffix: str = "") -> Upload:
 def choices_of(request: HttpRequest, upload: Upload) -> Choices:
     if upload.is_new:
         return Choices()
-    given = {name.removeprefix("sheet."): str(text).strip() for name, text in request.POST.items()}
+    given = {name[6:]: str(text).strip() for name, text in request.POST.items() if name.startswith("sheet.")}
     sheet, header = given.get("sheet", ""), given.get("header", "")
     if sheet != given.get("was.sheet", ""):
         return Choices(sheet=sheet)

@@ -9,7 +9,7 @@ from budgets.engine.limits import POINTS
 from budgets.engine.units import UnitError, convert, parse_unit
 from budgets.sheets import units
 from budgets.sheets.figures import Figures, is_figure, is_nothing, refuse
-from budgets.sheets.grid import Cell, Grid
+from budgets.sheets.grid import Cell, Grid, letters
 from budgets.sheets.layout import Choices, Layout, locate
 from uncertainty_lab.core.errors import Invalid, TooLarge
 from uncertainty_lab.core.jsontext import Json
@@ -105,7 +105,7 @@ def _points(layout: Layout, budget: Json, measured: dict[str, Json]) -> list[Jso
     stated = {column: _match(layout.headings.get(column, ""), measured)[1] for column in columns}
     unit_column = next((c for c, text in layout.headings.items() if text.casefold() in ("unit", "units")), None)
     from_scatter = any(c["kind"] == "readings" and "readings" not in c for c in budget["contributors"])
-    label_column = layout.column("label")
+    label_column = _label_column(layout)
     if label_column is None:
         meaning = "all rows are repeats of one point" if from_scatter else "each row is a point of its own"
         layout.note("", f"No column names the points, so {meaning}.", "warning")
@@ -138,13 +138,25 @@ def _points(layout: Layout, budget: Json, measured: dict[str, Json]) -> list[Jso
             role = columns[cell.column]
             unit = stated[cell.column] or units.spelled(grid.at(row, unit_column).text)
             with layout.gathering():
-                number = _converted(cell, figures, unit, measured.get(role, budget["measurand"]).get("unit") or "")
+                number = _converted(cell, figures, unit, (measured.get(role) or budget["measurand"]).get("unit") or "")
                 given.setdefault(role, []).append((cell, number))
     if not points:
         raise Invalid(f"No readings were found under the heading in row {layout.first + 1}.")
     layout.finish(figures)
     layout.require_sound()
     return [_point(layout, label, given, measured) for label, given in points.values()]
+
+
+def _label_column(layout: Layout) -> int | None:
+    """Under a heading that we do not know, a first column of words still names the points."""
+    grid, first, rows = layout.grid, min(layout.headings, default=0), layout.body()
+    if layout.column("label") is None and first not in layout.roles and letters(first) not in layout.choices.columns:
+        names = [cell for row in rows if (cell := grid.at(row, first))]
+        if names and not any(is_figure(cell) or cell.fault for cell in names):
+            layout.roles[first] = "label"
+            layout.note("", f"Column {letters(first)} is taken to name the points.", "warning")
+    column = layout.column("label")
+    return column if any(grid.at(row, column) for row in rows) else None
 
 
 def _converted(cell: Cell, figures: Figures, headed: str, wanted: str) -> float:

@@ -124,6 +124,8 @@ class Row:
         cell = cell if cell.column >= 0 or self.layout.column("standard_unit") is None else self.cell("standard_unit")
         listed = "" if is_nothing(cell) else units.spelled(cell.text)
         headed = units.in_heading(self.context.heading(self.basis))
+        if (headed or amount.unit) and self._is_estimates_unit(cell):
+            listed = ""
         if amount.unit:
             written = units.spelled(amount.unit)
             if listed and listed.startswith(written) and units.is_ratio(written):
@@ -137,6 +139,11 @@ class Row:
             )
         return (cell, listed) if listed else (cell if cell.column >= 0 else self.stated, headed or None)
 
+    def _is_estimates_unit(self, cell: Cell) -> bool:
+        before = cell.column - 1
+        role, _ = headings.classify(self.layout.headings.get(before, ""))
+        return role in ("estimate", "amount") and before not in self.layout.roles
+
     def _scaling(self, amount: Figure) -> Json:
         """The unit, whether it is relative, and the sensitivity as the engine takes it."""
         context, (place, unit) = self.context, self._unit(amount)
@@ -148,6 +155,15 @@ class Row:
         per = "" if per in ("-", "–", "1") else units.spelled(per)
         if per == "%" and given and given.unit:
             c, per = c / 100, ""
+        is_headed_relative = re.search(r"(?i)\brel(ative)?\b|\brsd\b|\) ?/ ?x", context.heading(self.basis))
+        if is_headed_relative and units.is_ratio(unit or ""):
+            return self._entry(unit or "", c, relative=True)
+        if is_headed_relative and not re.search(_OF_READING, unit or ""):
+            message = "is headed as relative, but has no unit such as %. Write “%”, “ppm” or “relative” after it."
+            if not amount.unit and self.layout.column("unit") is None and 0 <= amount.number < 0.1:
+                self.layout.note("", "Relative figures are read as fractions of the result, not as %.", "warning")
+                return self._entry("1", c, relative=True)
+            raise refuse(self.stated, message, "ambiguous")
         if unit is None:
             unit = context.unit if context.sheet_unit is None else context.sheet_unit
             self.layout.note("", f"Figures without a unit are taken to be in {unit or 'the unit 1'}.")

@@ -15,8 +15,8 @@ _FILLER = (
     r"|probability|rss|relative|value|result|with|for|in|y|u|c|uc|k|p|x|cl|u95|rounded|reported|[0-9]+ ?%?))*"
 )
 _LABELS = {
-    "expanded": r"(?:(?:total|combined|relative|reported|final) )?(?:expanded|u9[59]|erweiterte \w+)",
-    "combined": r"(?:(?:total|relative) )?(?:combined|u ?c|rss|root sum (?:of )?squares?|total|kombinierte \w+)",
+    "expanded": r"(?:(?:total|overall|combined|relative|reported|final) )?(?:expanded|u9[59]|erweiterte \w+)",
+    "combined": r"(?:(?:total|relative) )?(?:combined|u ?c|rss|root sum (?:of )?squares?|total|overall|kombinierte \w+)",
     "k": r"coverage factor|k|erweiterungsfaktor",
     "dof": r"(?:effective|eff) (?:degrees of freedom|dof|df)(?: [vν] ?eff)?|[vν] ?eff|degrees of freedom",
     "probability": r"(?:level of )?confidence|coverage probability",
@@ -82,8 +82,12 @@ def take(layout: Layout, row: int, figures: Figures, totals: Totals) -> bool:
             return False
     for place, (label, key) in enumerate(labels):
         end = labels[place + 1][0].column if place + 1 < len(labels) else grid.width
+        start = label.column if len(labels) > 1 else -1
+        # Left of a label, only a column of figures counts: the first may number the rows.
+        own = [c for c in cells if c is not label and start < c.column < end]
+        own = [c for c in own if c.column > label.column or c.column in layout.roles]
         try:
-            _record(layout, label, key, [c for c in cells if label.column < c.column < end], figures, totals)
+            _record(layout, label, key, own, figures, totals)
         except Invalid as refusal:
             if key not in ("combined", "expanded", "dof"):
                 raise

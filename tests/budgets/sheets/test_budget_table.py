@@ -33,6 +33,7 @@ SEMICOLONS = CALIPER.replace(",", ";").replace(".", ",")
         SEMICOLONS,
         f"sep=;\r\nBudget 1.2, caliper;;\r\n\r\n{SEMICOLONS}\r\nNote: see procedure 4",
         CALIPER.lower(),
+        "\n".join(",".join(reversed(line.split(","))) for line in CALIPER.splitlines()),
         CALIPER.replace("µ", "u").upper(),
         CALIPER.replace(",5,", ",± 5,").replace("0.010", "1.0E−2").replace("1.25", "−1.25").replace("\n", "\n,,\n"),
         CALIPER.replace("5.75,µm", "5.75 µm,"),
@@ -47,7 +48,8 @@ def test_the_caliper_as_people_save_it(content):
 
 def test_sensitivities_lead_to_the_sheets_unit_not_ours():
     assert u(CALIPER, 100, "mm") == pytest.approx(CALIPER_U / 1000, rel=1e-12)
-    untold = CALIPER.partition("Combined")[0].replace("0.010,mm", "10,µm")
+    untold = CALIPER.partition("Combined")[0]
+    assert u(untold, 100000, "µm") == pytest.approx(CALIPER_U, rel=1e-12)
     assert [problem.path for problem in read(untold, 100, "mm").layout.problems] == ["G5"]
     assert u(untold, 100, "mm", sheet_unit="µm") == pytest.approx(CALIPER_U / 1000, rel=1e-12)
 
@@ -86,6 +88,7 @@ def test_one_row(row, expected):
         ("1|mV|Normal||", "E2"),
         ("1|mV|Normal k=2|1|", "E2"),
         ("|mV|Normal|1|", "B2"),
+        ("n/a|mV|Normal|1|", "B2"),
         ("#DIV/0!|mV|Normal|1|", "B2"),
         ("01. Feb||Normal|1|", "B2"),
         ("1.5.2026|mV|Normal|1|", "B2"),
@@ -123,11 +126,13 @@ k|Repeatability|0.4|Normal|1|1|0.4|9
 uc(V)|Combined standard uncertainty||Normal|||0.5|22
 U|Expanded uncertainty||Normal (k=2)|||1.0|22
 Notes: the reference is due in March""",
-    "estimates beside standard uncertainties": """Quantity|Estimate|Standard uncertainty u(xi)|Probability distribution|Sensitivity coefficient|Uncertainty contribution
+    "estimates beside standard uncertainties": """
+Quantity|Estimate|Standard uncertainty u(xi)|Probability distribution|Sensitivity coefficient|Uncertainty contribution
 Vs|200 mV|0.3 mV|normal|1.0|0.3 mV
 t|23 °C|0.2 K|rectangular|−2|−0.4 mV
 Combined|||||0.5 mV""",
-    "magnitudes and variances": """Uncertainty Contributor|Magnitude|Type|Distribution|Divisor|df|Std. Uncert|Variance|% Contribution
+    "magnitudes and variances": """
+Uncertainty Contributor|Magnitude|Type|Distribution|Divisor|df|Std. Uncert|Variance|% Contribution
 Reference|0.6|B|Normal|2|100|0.3|0.09|36%
 Repeatability|0.4|A|Normal||9|0.4|0.16|64%
 Combined Uncertainty (RSS)||||||0.5|0.25|100%
@@ -152,6 +157,17 @@ def test_estimates_headed_value_are_not_taken_for_amounts():
     sheet = "Source|Value|Standard uncertainty|Distribution\nA|200|0.3|Rectangular\nB|10|0.4|Rectangular"
     assert [problem.path for problem in read(sheet).layout.problems] == ["B1"]
     assert u(sheet, columns={"B": "ignore"}) == pytest.approx(0.5)
+
+
+def test_an_unknown_total_is_not_counted_twice():
+    sheet = "Source|Standard uncertainty\nA|0.3\nB|0.4\nAll together|0.5"
+    assert [problem.path for problem in read(sheet).layout.problems] == ["B4"]
+    assert u(sheet, skip_rows=[4]) == pytest.approx(0.5)
+
+
+def test_relative_headings():
+    assert u("Source|Relative standard uncertainty\nA|0.003\nB|0.004") == pytest.approx(1)
+    assert u("Source|Relative standard uncertainty (%)\nA|3\nB|4", 20, "%") == pytest.approx(1)
 
 
 def test_wrong_arithmetic_is_reported():

@@ -3,6 +3,7 @@ import json
 import re
 import zipfile
 from copy import deepcopy
+from math import inf
 
 import pytest
 
@@ -12,14 +13,12 @@ from budgets.sheets import budget_table, exported, exports, files
 from budgets.sheets.layout import Choices
 from tests.support.sheets import converted
 
-BUDGETS = {
-    example["procedure"]["code"] if "procedure" in example else example["code"]: example["budget"]
-    for example in read_examples()
-}
+BUDGETS = {example["procedure"]["code"]: example["budget"] for example in read_examples()}
 BUDGETS["functions"] = {
     "measurand": {"symbol": "y", "unit": "%"},
     "model": "z = sin(a) * cos(b) + tan(a) - asin(a) / acos(b) + atan(a) * atan2(a, b)\n"
-    "y = z + sinh(a) * cosh(b) + tanh(-b) + abs(a - b) + min(a, b) * max(a, 2 * b) + a^b + sqrt(exp(a)) + ln(b) * log10(a)",
+    "y = z + sinh(a) * cosh(b) + tanh(-b) + abs(a - b)"
+    " + min(a, b) * max(a, 2 * b) + a^b + sqrt(exp(a)) + ln(b) * log10(a)",
     "quantities": [
         {"symbol": "a", "readings": [0.3, 0.32, 0.35, 0.29]},
         {"symbol": "b", "readings": [0.6, 0.66, 0.62, 0.6]},
@@ -73,7 +72,7 @@ def assert_matches(content, budget):
     ] == pytest.approx(
         [result.value, result.standard_uncertainty, result.coverage_factor, result.expanded_uncertainty], rel=1e-8
     )
-    assert found["Effective degrees of freedom"] == pytest.approx(result.effective_dof, rel=1e-8)
+    assert (found["Effective degrees of freedom"] or inf) == pytest.approx(result.effective_dof or inf, rel=1e-8)
 
 
 @pytest.mark.parametrize("name", BUDGETS)
@@ -104,7 +103,7 @@ def test_our_own_files_import_to_the_same_figures(name, write):
     table = budget_table.read(files.read(write(name, BUDGETS[name], result)), Choices(), {})
     assert not table.layout.problems
     for key in ("value", "standard_uncertainty", "expanded_uncertainty", "effective_dof"):
-        assert table.result[key] == pytest.approx(result[key], rel=1e-9)
+        assert (table.result[key] or inf) == pytest.approx(result[key] or inf, rel=1e-9)
     assert [row["name"] for row in table.result["rows"]] == [row["name"] or row["id"] for row in result["rows"]]
     assert [note for note in table.layout.notes if note.code != "note"] == []
 

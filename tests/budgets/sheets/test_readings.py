@@ -25,6 +25,8 @@ def read(text, budget=TENSILE):
     "text",
     [
         PLAIN,
+        PLAIN.replace("Point", "Moulding"),
+        PLAIN.replace("\n", "\n(-),(-),(-),(-)\n", 1),
         PLAIN.upper() + "Mean,865,0.1255,0.5\n",
         "Day 3\n\nw;Sample;Thickness / mm;F [lbf]\n0,5;A;3,175;830\n0,5;;3,2004;900",
         "Point\tF\tT\tW\n\tlbf\tmm\tin\nA\t830\t3.175\t0.5\nA\t900\t3.2004\t0.5",
