@@ -44,6 +44,7 @@ _PATTERNS = [
     ("type", 0, r"\btype?\b|^a (or )?b$|^evaluation"),
     ("averaged", 0, r"averaged"),
     ("standard", 0, rf"\b(standard|std|stand) {_U}\b|^u ?x ?i?$|^u ?i$|standardunsicherheit"),
+    ("amount", 0, r"^(source|component) (value|magnitude)|^estimate\w*( value)? (±|\+/-)"),
     ("name", 0, rf"\b(sources?|contributors?|components?|influence|quelle|einfluss\w*)\b|^{_U} (name|description)"),
     ("name", 1, r"^(description|name|factor|effect|parameter|error term)\b"),
     ("amount", 0, rf"half|semi|\blimits?\b|\bbounds?\b|toleran|magnitude|amount|±|\+/-|^(\w+ ){{0,2}}{_U}\b|^a ?i?$"),
@@ -67,7 +68,7 @@ def classify(heading: str) -> tuple[str, int]:
     text = words(heading)
     if heading.count("(") and (outside := words(re.sub(r" \([^()]*\)", "", heading))) != text:
         role, rank = _classify(outside)  # "DoF (n-1)" and "Value (standard uncertainty)" go by their first words
-        if role and not re.search(_PATTERNS[0][2], text):
+        if role not in ("", "estimate") and not re.search(_PATTERNS[0][2], text):
             return role, rank - (role == "amount" and _classify(text) != (role, rank))
     return _classify(text)
 

@@ -161,7 +161,9 @@ def _label_column(layout: Layout) -> int | None:
 
 def _converted(cell: Cell, figures: Figures, headed: str, wanted: str) -> float:
     figure = figures.read(cell)
-    unit = units.spelled(figure.unit) or headed or wanted
+    unit = units.recased(units.spelled(figure.unit) or headed or wanted, wanted)
+    if unit is None:
+        raise refuse(cell, f"has a unit that differs from {wanted} only in letter case. Check it.", "ambiguous")
     if unit == wanted or (unit == "%" and wanted.startswith("%")):
         return figure.number
     try:

@@ -167,6 +167,8 @@ class Row:
         if unit is None:
             unit = context.unit if context.sheet_unit is None else context.sheet_unit
             self.layout.note("", f"Figures without a unit are taken to be in {unit or 'the unit 1'}.")
+        if (unit := units.recased(unit, context.unit)) is None:
+            raise refuse(place, f"differs from {context.unit} only in letter case. Check the unit.", "ambiguous")
         if re.search(_OF_RANGE, unit):
             raise refuse(place, "is a part of a range that the sheet does not give. Write it in the result's unit.")
         bare = units.spelled(re.sub(_OF_READING, "", unit))

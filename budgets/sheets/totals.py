@@ -16,7 +16,7 @@ _FILLER = (
 )
 _LABELS = {
     "expanded": r"(?:(?:total|overall|combined|relative|reported|final) )?(?:expanded|u9[59]|erweiterte \w+)",
-    "combined": r"(?:(?:total|relative) )?(?:combined|u ?c|rss|root sum (?:of )?squares?|total|overall|kombinierte \w+)",
+    "combined": r"(?:(?:total|relative) )?(?:combined|u ?c|rss|root sum (?:of )?squares?|total|overall|kombi\w+ \w+)",
     "k": r"coverage factor|k|erweiterungsfaktor",
     "dof": r"(?:effective|eff) (?:degrees of freedom|dof|df)(?: [vν] ?eff)?|[vν] ?eff|degrees of freedom",
     "probability": r"(?:level of )?confidence|coverage probability",
@@ -72,7 +72,7 @@ def take(layout: Layout, row: int, figures: Figures, totals: Totals) -> bool:
     if name and row > layout.last and not looks_stated and totals.reached:
         candidates += [cell for cell in cells if cell is not name and cell.text in ("k", "k =", "k=")]
     labels = [(cell, key) for cell in candidates if (key := label_of(cell))]
-    if not labels and name.text in ("U", "U =") and not looks_stated:
+    if not labels and re.fullmatch(r"U( ?[=(,].*| at .*)?", name.text) and not looks_stated:
         labels = [(name, "expanded")]
     if not labels:
         return False

@@ -38,6 +38,13 @@ def spelled(text: str) -> str:
     return known(text) or text
 
 
+def recased(unit: str, wanted: str) -> str | None:
+    """`wanted` if `unit` is only that in other letter case. None where case alone makes it another, as MV for mV."""
+    if unit.casefold() != wanted.casefold() or factor(unit, wanted) == 1:
+        return unit
+    return wanted if factor(unit, wanted) is None else None
+
+
 def factor(source: str, target: str) -> float | None:
     try:
         return convert(1.0, source, target)
@@ -54,6 +61,8 @@ def in_heading(heading: str) -> str:
     """The unit that ends a heading, as in Value (µm), Value [µm], Value / µm, Value, µm or Value in µm."""
     for text in reversed(re.findall(r"(?<!\b[uUc])[(\[]([^()\[\]]+)[)\]]", heading)):
         text = re.sub(r"^(±|\+/-|in\b(?= \S)) ?", "", text.strip())
+        if text in ("a", "u", "U"):
+            continue  # the symbol of a half-width or an uncertainty
         if is_unit(text) or re.match(r"(?i)%|ppm\b", text):
             return spelled(text)
     tail = re.search(r"(?: ?/ ?|, ?| in |± ?| (?=[%°µμ]|ppm|[mnu]m$))([^ ,]+)$", heading)

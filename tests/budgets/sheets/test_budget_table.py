@@ -97,6 +97,7 @@ def test_one_row(row, expected):
         ("1|% of range|Normal|1|", "C2"),
         ("1|%|Normal|1|0.5", "C2"),
         ("1|K|Normal|1|", "F2"),
+        ("1|MV|Normal|1|", "C2"),
         ("1|mVolz|Normal|1|", "C2"),
         ("1|mV|Lognormal|1|", "D2"),
     ],
@@ -163,6 +164,11 @@ def test_an_unknown_total_is_not_counted_twice():
     sheet = "Source|Standard uncertainty\nA|0.3\nB|0.4\nAll together|0.5"
     assert [problem.path for problem in read(sheet).layout.problems] == ["B4"]
     assert u(sheet, skip_rows=[4]) == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("total", ["U (k=3)|3", "Coverage factor|3", "k = 3", "Expanded uncertainty|3||Normal|3"])
+def test_the_sheets_k_is_kept(total):
+    assert read(f"{HEAD}Meter|1|mV|Normal|1|\nuc|1\n{total}").budget["coverage"] == {"k": 3}
 
 
 def test_relative_headings():
