@@ -52,7 +52,7 @@ def _compare_rows(found: list[Json], context: Context, rows: list[Row], result: 
                 meanings.append(ours["standard_uncertainty"] * factor)
             if own.unit and row.layout.column("sensitivity") is None:
                 meanings = meanings[1:] or meanings
-            nearest = min(meanings, key=lambda meaning: abs(meaning - own.number))
+            _, nearest = min((abs(meaning - own.number), meaning) for meaning in meanings)
             verdicts.append(
                 _compare(
                     found, context.layout, f"u of {ours['name']}", row.cell("standard"), own, nearest, always=False
