@@ -36,8 +36,8 @@ def from_experiments(content: Json, given: Json) -> Proposal:
     if not step:
         raise Invalid("The two settings are the same, so they show no sensitivity.", path="second_setting")
     slope = change / step
-    if not math.isfinite(slope):
-        raise Invalid("The two settings are too close to calculate with.", path="second_setting")
+    if not (math.isfinite(slope) and math.isfinite(step)):
+        raise Invalid("These figures are too large or too small to calculate with.", path="second_setting")
 
     row = _chosen(budget, given) if given.get("contributor") else _new(budget, given, unit)
     first, second = (

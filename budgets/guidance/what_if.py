@@ -38,6 +38,8 @@ def explore(content: Json, target: Json | None = None) -> Json:
     with calculation.refusing("budget"), np.errstate(all="ignore"):
         batch = evaluate_batch(plan_document(content["budget"]), None, numbered=False)
         for index, row in enumerate(result["rows"]):
+            if row["unit"] == result["unit"]:  # so that it reads beside U
+                row = {**row, "unit": unit, "standard_uncertainty": row["standard_uncertainty"] * scale}
             scaled = Scaled(batch, index)
             whole, halved = scaled(np.array([1.0, 0.5])).expanded.tolist()
             if not np.isclose(whole, now, rtol=1e-9, atol=0):

@@ -139,7 +139,9 @@ def test_no_formula_is_ever_below_u_and_none_can_be_lowered(seed):
 def test_the_pages_and_the_api(examples, pages, api):
     page, call = pages("viewer"), api("viewer")
     caliper, tensile = (f"procedures/{code}/revisions/1/" for code in ("CALIPER", "TENSILE"))
-    assert "Cannot, alone" in page.get(f"/{caliper}what-if/", {"target_amount": 14, "target_unit": "µm"}).text
+    shown = page.get(f"/{caliper}what-if/", {"target_amount": 14, "target_unit": "µm"}).text
+    assert "Cannot, alone" in shown
+    assert "At most 3.85 µm" in " ".join(shown.split())  # √(7² − 8.212² + 5.774²) = 3.859
     assert "cannot be compared" in page.get(f"/{caliper}what-if/", {"target_amount": 14, "target_unit": "kg"}).text
     assert "Fits better" in page.get(f"/{caliper}range/").text
     assert "Enter the span" in page.get(f"/{tensile}range/").text

@@ -116,6 +116,13 @@ def test_the_caliper_of_6_2(use):
         ("thermal-correction", direct(1, "mm", {"id": "half-typed"}), ROD, "", "no result"),
         ("thermal-comparison", direct(), SHOP | {"item_cte_low": 20}, "item_cte_low", "do not overlap"),
         ("sensitivity", direct(), G104 | NEW | {"second_setting": 0.125}, "second_setting", "the same"),
+        (
+            "sensitivity",
+            direct(),
+            G104 | NEW | {"first_setting": 0, "second_setting": 1e-307},
+            "second_setting",
+            "small",
+        ),
         ("sensitivity", direct(), G104, "name", "needs this"),
         ("sensitivity", direct(1, "psi", row("t", 1)), G104 | {"contributor": "t"}, "unit", "is in psi"),
         (
