@@ -37,8 +37,7 @@ class Results:
 
     @property
     def first(self) -> Json:
-        reported: Json = self.section["points"][0]["result"]["reported"]
-        return reported | {key: grouped(reported[key]) for key in ("coverage_factor", "coverage_probability")}
+        return _reported(self.section["points"][0]["result"])
 
     @cached_property
     def inputs(self) -> list[Json]:
@@ -135,7 +134,8 @@ class Results:
         return max(self.rows, key=lambda row: row["result"]["expanded_uncertainty"])
 
     def annex(self) -> Table:
-        return Table(self.section["budget"], self.largest["result"])
+        result = self.largest["result"]
+        return Table(self.section["budget"], result | {"reported": _reported(result)})
 
     def warnings(self) -> list[Json]:
         """Each warning once, with the points that raise it."""
@@ -157,6 +157,12 @@ class Results:
         # JSON drops trailing zeros, so a column shows as many decimals as its finest figure.
         places = max(_decimals(estimate, point) for estimate, point in zip(estimates, points, strict=True))
         return [with_unit(grouped(f"{estimate['value']:z.{places}f}"), estimate["unit"]) for estimate in estimates]
+
+
+def _reported(result: Json) -> Json:
+    """With k and the level of confidence ready to print."""
+    reported: Json = result["reported"]
+    return reported | {key: grouped(reported[key]) for key in ("coverage_factor", "coverage_probability")}
 
 
 def _decimals(estimate: Json, point: Json) -> int:

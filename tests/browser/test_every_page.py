@@ -15,6 +15,7 @@ from tests.support.records import approved_revision, draft_certificate
 
 #: Only these depend on the width, so the narrow pass leaves out the rest.
 LAYOUT_RULES = ["scrollable-region-focusable", "color-contrast", "link-name", "button-name", "label"]
+RUN_AXE = "options => axe.run(options).then(results => results.violations)"
 PASSES = {1280: {}, 768: {"runOnly": LAYOUT_RULES}}
 
 
@@ -39,11 +40,12 @@ def html_pages(client, world):
 
 
 def faults_of(page, axe):
+    page.evaluate(axe.axe_script)  # once a page: Axe.run would load it for each width
     for width, options in PASSES.items():
         page.set_viewport_size({"width": width, "height": 900})
         if page.evaluate("document.documentElement.scrollWidth > document.documentElement.clientWidth"):
             yield f"scrolls sideways at {width}"
-        for fault in axe.run(page, options={"resultTypes": ["violations"], **options}).response["violations"]:
+        for fault in page.evaluate(RUN_AXE, {"resultTypes": ["violations"], **options}):
             if fault["impact"] in ("serious", "critical"):
                 yield f"{fault['id']} at {width}: {[node['html'][:120] for node in fault['nodes'][:3]]}"
 

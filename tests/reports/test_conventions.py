@@ -11,7 +11,7 @@ from budgets.services import approval
 from tests.support import pdfs
 from tests.support.equipment import linked
 from tests.support.records import approved_revision, draft_certificate, issued_certificate, named
-from tests.support.samples import PASSWORD
+from tests.support.samples import PASSWORD, weighing
 from uncertainty_lab.accounts import laboratory
 from uncertainty_lab.core import conventions, figures, pictures
 from uncertainty_lab.core.conventions import Conventions
@@ -84,3 +84,11 @@ def test_the_api_keeps_the_point_and_agrees_with_the_pages(api, balance):
     assert answer.status_code == 200
     assert "0.06" in answer.text
     assert "0,06" not in answer.text
+
+
+def test_no_figure_of_a_certificate_or_its_annex_keeps_the_point(lab):
+    approved_revision(budget=weighing() | {"coverage": {"probability": 0.9545}})
+    laboratory.update(named("admin"), decimal_mark=",")
+    printed = pdfs.text(issued_certificate(budget_annex=True).pdf.read())
+    assert "95,45" in printed
+    assert re.findall(r"[0-9]+\.[0-9]+", printed) == []

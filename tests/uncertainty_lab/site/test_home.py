@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
 
 from budgets.models import PeriodicReview
@@ -185,3 +186,23 @@ def test_search(api, balance, text, found):
 def test_a_search_that_cannot_be_made_says_why(pages, api):
     assert "Null characters" in pages("viewer").get("/search/?q=a%00").text
     assert api("viewer")("GET", "search/?q=+").status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("route", "advice"),
+    [
+        ("home", "Create a procedure"),
+        ("search", "Type part of a code"),
+        ("procedures", "An author creates the first"),
+        ("periodic-reviews", "Start at"),
+        ("register", "adds each instrument"),
+        ("affected-budgets", "Come back after a recalibration"),
+        ("certificates", "starts one with New certificate"),
+        ("new-certificate", "needs an approved budget"),
+        ("clients", "remembered from their first"),
+        ("agreements", "Record one when"),
+        ("validations", "Run the validation"),
+    ],
+)
+def test_an_empty_page_says_what_to_do_next(pages, route, advice):
+    assert advice in pages("admin").get(reverse(route)).text
