@@ -36,7 +36,11 @@ def find(text: str) -> list[Section]:
     return [Section(key, key.title(), lines, lists.get(key, "")) for key, lines in found.items() if lines]
 
 
+def _either_case(letter: str) -> str:
+    return f"(?:{'|'.join(map(re.escape, sorted({letter, letter.lower(), letter.upper()})))})"
+
+
 def _in_any(text: str, *fields: str) -> Q:
-    """By pattern, because SQLite's LIKE tells Ä from ä."""
-    words = [re.escape(word) for word in text.split()[:MAX_WORDS]]
+    """By pattern, with both cases spelt out: SQLite, and PostgreSQL in the C locale, tell Ä from ä."""
+    words = ["".join(map(_either_case, word)) for word in text.split()[:MAX_WORDS]]
     return Q(*(Q(*((f"{field}__iregex", word) for field in fields), _connector=Q.OR) for word in words))
