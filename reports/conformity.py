@@ -75,7 +75,7 @@ def picture(rows: list[Json], symbol: str, with_uncertainty: bool) -> str:
                 for row, origin, scale in frames
                 for end in _ends(row["result"]["conformity"], key)
             ]
-            if lines and (with_uncertainty or key == "tolerance"):
+            if lines:
                 heights, starts, stops = zip(*lines, strict=True)
                 axes.hlines(
                     heights, starts, stops, pictures.colour("ink-soft"), label=name, linewidth=0.9, linestyle=style
@@ -96,6 +96,18 @@ def picture(rows: list[Json], symbol: str, with_uncertainty: bool) -> str:
                     capsize=2.5 if len(judged) <= 40 else 0,
                     label=DECISIONS[decision],
                 )
+        bottom, top = axes.get_ylim()
+        for end, edge in (("lower", bottom), ("upper", top)):
+            beyond = [
+                (row["number"], (limit - origin) * scale)
+                for row, origin, scale in frames
+                if (limit := row["result"]["conformity"][end]) is not None
+            ]
+            wash = pictures.colour("bad-wash")
+            axes.bar(
+                [x for x, _ in beyond], [edge - y for _, y in beyond], 1, [y for _, y in beyond], color=wash, zorder=0
+            )
+        axes.set_ylim(bottom, top)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(
             xlabel="Point", ylabel=pictures.literal(label), xlim=(judged[0]["number"] - 0.6, judged[-1]["number"] + 0.6)

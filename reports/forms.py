@@ -47,7 +47,7 @@ class DetailsForm(forms.ModelForm[Certificate]):
     def __init__(self, kind: str, asked: list[Json], **options: Any) -> None:
         super().__init__(**options)
         if kind == Procedure.Kind.CALIBRATION:
-            del self.fields["report_uncertainty"]
+            del self.fields["report_uncertainty"], self.fields["as_received"]
             self.fields["conditions"].required = not asked
             self.fields["traceability"].required = True
         for condition in asked:
@@ -99,7 +99,7 @@ class IssueForm(SignatureForm):
 class AmendmentForm(ReasonForm):
     reevaluate = forms.BooleanField(
         required=False,
-        label="Evaluate under the budgets that are approved now",
+        label="Evaluate under the budgets and decision rules that apply now",
         help_text="Otherwise it keeps the original's, so that only what you correct changes.",
     )
 

@@ -11,7 +11,7 @@ from budgets.table import Table
 from budgets.words import rule_in_full
 from reports import conformity
 from reports.models import Point
-from uncertainty_lab.core.figures import grouped, with_unit
+from uncertainty_lab.core.figures import grouped, trimmed, with_unit
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.numbers import as_typed
 
@@ -116,10 +116,19 @@ class Results:
 
     @property
     def specification(self) -> str:
-        """The budget's name for its limits does not describe limits that a point brought with it."""
-        own_limits = any(row["lower"] is not None or row["upper"] is not None for row in self.judged)
-        from_budget = not own_limits and (self.section["budget"].get("specification") or {}).get("name")
-        return str(self.content["specification"] or from_budget or "the limits stated below")
+        """The name typed on the certificate goes with the points' own limits, and the budget's name with its limits."""
+        typed, unnamed = self.content["specification"], "the limits stated below"
+        if not any(_has_own_limits(point) for section in self.content["sections"] for point in section["points"]):
+            unnamed = typed or unnamed
+        budgets = (self.section["budget"].get("specification") or {}).get("name")
+        names = ((typed if _has_own_limits(row) else budgets) or unnamed for row in self.judged)
+        return " and ".join(dict.fromkeys(names))
+
+    @property
+    def step(self) -> str:
+        """The last digit that the method fixes, if it does."""
+        step = (self.section["budget"].get("reporting") or {}).get("step")
+        return with_unit(trimmed(step), self.first["unit"]) if step else ""
 
     @property
     def rule(self) -> str:
@@ -154,9 +163,17 @@ class Results:
     def _column(self, quantity: Json) -> list[str]:
         symbol, points = quantity["symbol"], self.section["points"]
         estimates = [next(q for q in point["result"]["quantities"] if q["symbol"] == symbol) for point in points]
-        # JSON drops trailing zeros, so a column shows as many decimals as its finest figure.
+        # JSON drops trailing zeros, so a column shows as many decimals as its finest figure, or its display.
         places = max(_decimals(estimate, point) for estimate, point in zip(estimates, points, strict=True))
+        for row in self.section["budget"]["contributors"]:
+            if row["kind"] == "resolution" and row.get("quantity") == symbol and not row.get("relative"):
+                steps = (r["amount"] for point in points for r in point["result"]["rows"] if r["id"] == row["id"])
+                places = places if isinstance(row["amount"], str) else max(places, *map(_places, steps))
         return [with_unit(grouped(f"{estimate['value']:z.{places}f}"), estimate["unit"]) for estimate in estimates]
+
+
+def _has_own_limits(point: Json) -> bool:
+    return point["lower"] is not None or point["upper"] is not None
 
 
 def _reported(result: Json) -> Json:
@@ -165,11 +182,14 @@ def _reported(result: Json) -> Json:
     return reported | {key: grouped(reported[key]) for key in ("coverage_factor", "coverage_probability")}
 
 
+def _places(figure: float) -> int:
+    return max(0, -int(Decimal(f"{figure:.10g}").normalize().as_tuple().exponent))
+
+
 def _decimals(estimate: Json, point: Json) -> int:
     """Those that were typed and one more for a mean, but none beyond the second digit of the input's uncertainty."""
     readings, unit = calculation.readings_of(point["inputs"][estimate["symbol"]])
     scale = 1.0 if unit is None else convert(1.0, unit, estimate["unit"])
-    typed = max(-int(Decimal(f"{reading * scale:.10g}").normalize().as_tuple().exponent) for reading in readings)
-    places = max(typed, 0) + (len(readings) > 1)
+    places = max(_places(reading * scale) for reading in readings) + (len(readings) > 1)
     own = [row["standard_uncertainty"] for row in point["result"]["rows"] if row["quantity"] == estimate["symbol"]]
     return min(places, max(0, 1 - Decimal(max(own)).adjusted())) if any(own) else places

@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from budgets.models import Procedure
-from reports.models import Agreement
+from reports.models import Agreement, Certificate
 from reports.models.agreements import client_key
 from reports.services import clients
 from uncertainty_lab.accounts.access import require
@@ -33,6 +33,15 @@ def record(actor: User, **details: Any) -> Agreement:
         agreement.save()
         clients.named(agreement.client_name)
     return agreement
+
+
+def governing(certificate: Certificate, procedure: Procedure) -> Agreement | None:
+    """A correction keeps the rule that the original was decided by: mending a name must not turn a fail into a pass."""
+    if certificate.replaces and not certificate.reevaluated:
+        for point in certificate.replaces.points.filter(revision__procedure=procedure):
+            if point.result["conformity"]:
+                return point.agreement
+    return in_force(certificate.client_name, procedure, certificate.performed_on)
 
 
 def in_force(client_name: str, procedure: Procedure, day: date) -> Agreement | None:

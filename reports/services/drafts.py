@@ -108,6 +108,8 @@ def _require_consistent(certificate: Certificate) -> None:
         raise Invalid("The item cannot have been received after the work was done.", path="received_on")
     if certificate.due_on and certificate.due_on <= certificate.performed_on:
         raise Invalid("This must be after the date of work.", path="due_on")
+    if certificate.as_received and certificate.is_calibration:
+        raise Invalid("This is for a sample that is tested, not for a calibration.", path="as_received")
     if not certificate.report_uncertainty:
         if certificate.is_calibration:
             raise Invalid("A calibration certificate always states the uncertainty.", path="report_uncertainty")

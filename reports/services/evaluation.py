@@ -64,7 +64,7 @@ def evaluated(certificate: Certificate, procedure: str, points: Sequence[Json]) 
 
 def _rows(certificate: Certificate, revision: Revision, positions: list[int], points: list[Json]) -> list[Point]:
     budget = revision.content()["budget"]
-    agreement = agreements.in_force(certificate.client_name, revision.procedure, certificate.performed_on)
+    agreement = agreements.governing(certificate, revision.procedure)
     if not agreement and not budget.get("specification"):
         _refuse_limits(certificate, points)
     results = calculation.evaluate_points(budget, points, agreement.for_engine() if agreement else None)

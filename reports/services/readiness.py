@@ -28,9 +28,13 @@ def obstacles(certificate: Certificate) -> list[Refusal]:
     ]
     for revision in revisions:
         point = next((p for p in certificate.points.filter(revision=revision) if p.result["conformity"]), None)
-        rule = agreements.in_force(certificate.client_name, revision.procedure, certificate.performed_on)
+        rule = agreements.governing(certificate, revision.procedure)
         if point and point.agreement != rule:
             found.append(Conflict("Another decision rule has been recorded for this work. Edit and save the draft."))
+    if certificate.specification and not _decisions(certificate):
+        found.append(
+            Invalid("A specification is named, but no point has limits to be judged by.", path="specification")
+        )
     if certificate.replaces:
         try:
             amendments.require_replaceable(certificate.replaces)
@@ -55,12 +59,22 @@ def obstacles(certificate: Certificate) -> list[Refusal]:
 def cautions(certificate: Certificate) -> list[str]:
     """What a signatory should know, besides the warnings that the readings raise."""
     used = {point.agreement for point in certificate.points.exclude(agreement=None).select_related("agreement")}
-    return [concern.message for concern in standards.concerns(certificate) if not concern.needs_reason] + [
+    found = [concern.message for concern in standards.concerns(certificate) if not concern.needs_reason]
+    if (original := certificate.replaces) and _decisions(original) != _decisions(certificate):
+        found.append(
+            f"Its decisions, or the rules behind them, are not those of {original.number}. Check that you mean this."
+        )
+    return found + [
         f"The decision rule was recorded on {day(agreement.recorded_at)}, after the work. "
         f"Check that it was agreed beforehand ({agreement.reference})."
         for agreement in used
         if agreement and timezone.localdate(agreement.recorded_at) > certificate.performed_on
     ]
+
+
+def _decisions(certificate: Certificate) -> list[tuple[str, str]]:
+    judged = (result["conformity"] for result in certificate.points.values_list("result", flat=True))
+    return [(conformity["rule"], conformity["decision"]) for conformity in judged if conformity]
 
 
 def require_printable(content: Json) -> None:

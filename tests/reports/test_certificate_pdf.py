@@ -131,3 +131,15 @@ def test_inputs_print_without_the_noise_of_a_conversion(examples):
     points = [{"inputs": {**LOT_B, "T": [3.2 / 25.4] * 3}}, {"inputs": LOT_B}]
     # u(T) is 0.00029 in, so five decimals.
     assert " 0.12598 in " in pdfs.text(issued_certificate("TENSILE", points).pdf.read())
+
+
+def test_an_indication_has_the_decimals_of_its_display(examples):
+    certificate = draft_certificate("DMM", [{"inputs": {"V_i": 100, "V_S": 100}}])
+    assert "= 100.0 V;" in pdfs.text(issuing.preview(certificate))
+
+
+def test_u_that_is_raised_to_the_methods_step_says_so(lab):
+    approved_revision(budget=weighing(reporting={"step": 0.5}))
+    text = pdfs.text(issued_certificate().pdf.read())
+    assert "12.5 g ± 0.5 g" in text
+    assert "steps of 0.5 g" in text

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from reports.services import agreements, readiness
+from reports.services import agreements, amendments, drafts, readiness
 from tests.support import pdfs
 from tests.support.records import approved_revision, draft_certificate, issue, issued_certificate, named
 from tests.support.samples import certificate_body, weighing
@@ -94,3 +94,32 @@ def test_two_hundred_points_print_whole_with_repeated_headings():
     for n in range(200):
         assert sum(page.count(f"Specimen {n:03d} {n}.00 g ± 0.10 g") for page in pages) == 2
     assert all("Confidence" in page or "Decision" in page for page in pages if "Specimen" in page)
+
+
+def test_correcting_the_clients_name_keeps_the_rule_and_the_decision():
+    approved_revision(budget=SPECIFIED)
+    agree("guarded", client_name="Example Ldt")
+    original = issued_certificate(points=masses(10.95), client_name="Example Ldt")
+    correction = amendments.amend(named("technician"), original, "Name misspelt")
+    drafts.update(named("technician"), correction, "WEIGH", {"client_name": "Example Ltd"}, masses(10.95))
+    assert correction.points.get().result["conformity"]["decision"] == "fail"
+    assert not any("decisions" in caution for caution in readiness.cautions(correction))
+    drafts.update(named("technician"), correction, "WEIGH", {}, masses(10.5))
+    assert any("decisions" in caution for caution in readiness.cautions(correction))
+
+
+def test_each_procedure_names_the_specification_that_its_limits_come_from():
+    approved_revision(budget=SPECIFIED), approved_revision("PLAIN"), agree()
+    points = [*masses(10), *masses(5, upper=6, procedure="PLAIN"), *masses(7, procedure="PLAIN")]
+    text = pdfs.text(issued_certificate(points=points, specification="Order sheet").pdf.read())
+    assert (
+        text.index("Conformity with Drawing 12")
+        < text.index("Conformity with Order sheet")
+        < text.index("Not assessed")
+    )
+
+
+def test_a_specification_without_limits_is_not_dropped_in_silence():
+    approved_revision()
+    with pytest.raises(Invalid, match="no point has limits"):
+        issued_certificate(specification="Order sheet")
