@@ -22,7 +22,7 @@ MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "json": "application/json",
 }
-_BUDGET_WIDTHS = (5, 42, 6, 13, 8, 12, 9, 10, 13, 13, 12, 14, 11, 8, 50)
+_BUDGET_WIDTHS = (5, 42, 6, 14, 9, 14, 10, 10, 14, 14, 14, 14, 11, 8, 50)
 _LONGEST_FORMULA = 8192
 
 
@@ -63,9 +63,10 @@ def as_xlsx(title: str, budget: Json, result: Json | None = None) -> bytes:
 
 def _write(book: Any, name: str, rows: list[list[Any]], widths: tuple[int, ...], heading: int = 0) -> None:
     sheet = book.add_worksheet(name)
-    head = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom"})
+    head = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "align": "center"})
     typed, bold = book.add_format({"bg_color": "#fdf3dc"}), book.add_format({"bold": True})
     share, right = book.add_format({"num_format": "0.0%"}), book.add_format({"align": "right"})
+    text = book.add_format({"indent": 1})  # clear of the figure to its left
     for column, width in enumerate(widths):
         sheet.set_column(column, column, width)
     sheet.freeze_panes(heading + 1, 0)
@@ -80,7 +81,7 @@ def _write(book: Any, name: str, rows: list[list[Any]], widths: tuple[int, ...],
                 sheet.write_formula(row, column, f"={entry.formula}", style, entry.value)
             elif isinstance(entry, str) and entry:
                 # Never `write`, which takes text that starts with = for a formula.
-                style = head if row == heading else bold if row == 0 else right if entry == "∞" else None
+                style = head if row == heading else bold if row == 0 else right if entry == "∞" else text
                 sheet.write_string(row, column, entry, style)
             elif isinstance(entry, int | float):
                 sheet.write_number(row, column, entry, typed if column or name != "Budget" else None)

@@ -1,5 +1,6 @@
 """From a file to a proposed budget, and from that into a draft. Pages and the API both come through here."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -55,4 +56,8 @@ def into_draft(actor: User, revision: Revision, proposal: Proposal, seen: int | 
     content = revision.content()
     same = [row["id"] for row in budget["contributors"] if row in content["budget"].get("contributors", ())]
     links = {key: link for key, link in content["links"].items() if key in same}
-    drafts.save(actor, revision, budget=budget, links=links, seen=revision.version if seen is None else seen)
+    terms = deepcopy(content["terms"])
+    for influence in terms.get("influences") or ():
+        influence["contributors"] = [key for key in influence.get("contributors") or () if key in same]
+    seen = revision.version if seen is None else seen
+    drafts.save(actor, revision, budget=budget, links=links, terms=terms, seen=seen)

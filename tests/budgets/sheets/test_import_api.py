@@ -27,6 +27,13 @@ def test_only_an_unchanged_draft_is_replaced(api):
     assert call("POST", "procedures/WEIGH/revisions/1/import/", SHEET).status_code == 409
 
 
+def test_an_influence_does_not_pass_to_a_new_row_with_the_same_id(api):
+    draft = draft_revision("DRAFT", draft={"terms": {"influences": [{"name": "Draughts", "contributors": ["u1"]}]}})
+    assert api("author")("POST", "procedures/DRAFT/revisions/1/import/", SHEET).status_code == 200
+    draft.refresh_from_db()
+    assert draft.terms["influences"] == [{"name": "Draughts", "contributors": []}]
+
+
 def test_readings_become_points(api):
     approved_revision()
     answer = api("technician")("POST", "procedures/WEIGH/read-points/", {"text": "Point;m (mg)\nA;12345,5"})
