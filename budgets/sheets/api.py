@@ -30,7 +30,9 @@ class SheetBody(Body):
     text = serializers.CharField(required=False, trim_whitespace=False)
     sheet = serializers.CharField(required=False, help_text="The worksheet's name")
     header_row = serializers.IntegerField(required=False, min_value=1)
-    decimal_mark = serializers.ChoiceField([".", ","], required=False)
+    decimal_mark = serializers.RegexField(
+        "^[.,]$", required=False, error_messages={"invalid": "The decimal mark is . or ,"}, help_text="Either . or ,"
+    )
     columns = serializers.DictField(child=serializers.CharField(), required=False, help_text="Roles by letter")
     cells = serializers.DictField(
         child=serializers.CharField(allow_blank=True), required=False, help_text="By address, what to read instead"

@@ -73,6 +73,7 @@ def _interpret(table: BudgetTable, measurand: Json) -> None:
     if "unit" not in measurand or not measurand.keys() & {"value", "readings"}:
         raise Invalid("A budget table needs the result's value and its unit (1 for a pure number).", path="value")
     if not taken:
+        layout.require_sound()
         raise Invalid(f"No contributor was found under the heading in row {layout.first + 1}.")
     unit = measurand["unit"]
     value = (

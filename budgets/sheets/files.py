@@ -74,6 +74,8 @@ def _delimited(text: str, encoding: str) -> Grid:
     rows = csv.reader(io.StringIO(text, newline=""), delimiter=grid.delimiter or "\t", skipinitialspace=True)
     try:
         for row, texts in enumerate(rows):
+            if any(texts):
+                grid.lengths[row] = len(texts)
             for column, entry in enumerate(texts):
                 if entry:
                     grid.put(text_cell(row, column, entry))

@@ -53,6 +53,8 @@ class Grid:
     #: Of a text file.
     delimiter: str = ""
     encoding: str = ""
+    #: By row, how many fields its line has, empty ones too.
+    lengths: dict[int, int] = field(default_factory=dict)
     height: int = 0
     width: int = 0
 

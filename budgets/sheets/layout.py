@@ -85,8 +85,20 @@ class Layout:
         last = self.grid.cells(row)[-1]
         if self.grid.delimiter == "," and last.column > max([*self.headings, *self.roles]) and is_figure(last):
             raise refuse(last, "is under no heading, so a comma may have split a number. Put such numbers in quotes.")
+        if self.grid.delimiter == "," and self.grid.lengths.get(row, 0) > self.grid.lengths.get(self.first, 0) > 0:
+            self._check_for_split(row)
         if row in self.grid.hidden_rows:
             self.note(f"A{row + 1}", f"Row {row + 1} is hidden in the sheet, and is read all the same.", "warning")
+
+    def _check_for_split(self, row: int) -> None:
+        """Of a line with more commas than the heading's. A decimal point in it shows that commas only part cells."""
+        if any(re.fullmatch(r"[±−+-]?0\.[0-9]+", cell.text) for cell in self.grid.cells(row)):
+            return
+        for cell in self.grid.cells(row):
+            if re.fullmatch("[±−+-]?[0-9]+,[0-9]+", f"{cell.text},{self.grid.at(row, cell.column + 1).text}"):
+                raise refuse(
+                    cell, "is in a line with more commas than the heading, so a number may be split. Quote it."
+                )
 
     def finish(self, figures: Figures) -> None:
         if figures.grouped:

@@ -171,6 +171,10 @@ def test_the_sheets_k_is_kept(total):
     assert read(f"{HEAD}Meter|1|mV|Normal|1|\nuc|1\n{total}").budget["coverage"] == {"k": 3}
 
 
+def test_a_decimal_comma_that_splits_a_csv_line_is_refused():
+    assert read("Source,Value (mV),Divisor,Sensitivity,DoF\nA,1,5,2,1,").layout.problems[0].path == "B2"
+
+
 def test_relative_headings():
     assert u("Source|Relative standard uncertainty\nA|0.003\nB|0.004") == pytest.approx(1)
     assert u("Source|Relative standard uncertainty (%)\nA|3\nB|4", 20, "%") == pytest.approx(1)
