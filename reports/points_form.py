@@ -13,6 +13,7 @@ from budgets.models import Revision
 from reports.models import Certificate, Point
 from reports.services.evaluation import revision_for
 from uncertainty_lab.core.errors import Conflict, Problem
+from uncertainty_lab.core.figures import marked
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.numbers import NumberError, as_typed, digits_as_typed, parse_number, parse_readings
 
@@ -77,7 +78,7 @@ class PointsForm:
                 "procedure": code,
                 "label": point.label,
                 "stage": point.stage,
-                "method_result": point.method_result,
+                "method_result": marked(point.method_result),
             }
             for symbol in point.inputs.keys() & wanted.keys():
                 texts[f"inputs.{symbol}"] = as_text(point.inputs[symbol], was[symbol], wanted[symbol])
@@ -127,6 +128,9 @@ class PointsForm:
     @property
     def has_errors(self) -> bool:
         return any(row.errors or any(cell.errors for cell in row.cells) for row in self.rows)
+
+    def used_revisions(self) -> list[Revision]:
+        return list(dict.fromkeys(self.tables[row.procedure].revision for row in self._filled()))
 
     def points(self) -> list[Json]:
         """The rows that hold something. What cannot be read is marked."""

@@ -8,6 +8,7 @@ from budgets.equipment import figures as equipment
 from budgets.models import Revision, SourceUse
 from budgets.sources import results
 from budgets.sources.base import Figure, Place, Provider, place_in, with_row
+from uncertainty_lab.core import conventions
 from uncertainty_lab.core.errors import Invalid, Problem
 from uncertainty_lab.core.jsontext import Json
 
@@ -79,4 +80,6 @@ def _figure(kind: str, name: str, place: Place) -> Figure:
     if place.row.get("averaged") not in (None, 1):
         message = "A source's uncertainty is the same in every reading, so averaging does not lessen it."
         raise Invalid(f"{message} Clear “Readings averaged”.", path="source")
-    return PROVIDERS[kind].figure(name, place)
+    # A figure's words are stored and compared, so they must not depend on who asks.
+    with conventions.plain():
+        return PROVIDERS[kind].figure(name, place)

@@ -57,8 +57,11 @@ def _form(request: HttpRequest, code: str, certificate: Certificate | None) -> H
             None, f"{changed[0]} was approved while you typed. Check its units and columns, then save again."
         )
     elif importing or "add" in request.POST or "add-procedure" in request.POST:
-        form = DetailsForm(initial=request.POST.dict(), **options)
+        # A browser sends nothing for a box that is not ticked.
+        form = DetailsForm(initial=dict.fromkeys(Certificate.OPTIONS, False) | request.POST.dict(), **options)
     else:
+        # A table that was left empty drops out, and its conditions with it.
+        options["asked"] = conditions.asked(points.used_revisions() or revisions)
         form = DetailsForm(data=request.POST, **options)
         if saved := _save(request, code, certificate, form, points):
             return redirect(saved)

@@ -68,3 +68,14 @@ def test_a_budget_withdrawn_meanwhile_loses_nothing(pages, revision):
     page = pages("technician").post(NEW, TYPED | readings("55.5")).text
     assert "no approved budget" in page
     assert ">55.5</textarea>" in page
+
+
+def test_adding_a_point_leaves_an_unticked_box_unticked(pages):
+    form = pages("technician").post(NEW, TYPED | readings("1") | {"add": "WEIGH"}).context["form"]
+    assert form["report_uncertainty"].value() is False
+
+
+def test_a_procedure_added_by_mistake_asks_for_nothing(pages):
+    approved_revision("ROOM", draft={"terms": {"conditions": [{"name": "Temperature", "low": 15}]}})
+    pages("technician").post(NEW, TYPED | readings("1") | {"points.1.procedure": "ROOM"})
+    assert Certificate.objects.get().points.count() == 1
