@@ -149,6 +149,8 @@ class Group:
         if self.holding and self.holding.scatters and self.row().get("averaged") == UNANSWERED:
             key = "averaged" if self.texts.get("result_is") else "result_is"
             found[key] = "Say how many." if key == "averaged" else "Choose one: a mean scatters less than one reading."
+        if self.section in (MEASURAND, QUANTITIES) and not self.texts["symbol"]:
+            found["symbol"] = "Choose a letter for it."
         if self.section is QUANTITIES and not self.texts["estimate"]:
             found["estimate"] = "Give a typical value, or paste readings."
         if self.section is COVERAGE and self.by["k"].applies and not self.by["k"].text:
