@@ -113,9 +113,12 @@ def _tabulate(plan: Plan, estimates: Estimates, faults: Faults) -> Table:
     amount, divisor, sensitivity, dof = np.empty((4, len(plan.components), faults.count))
     for row, component in enumerate(plan.components):
         stated, symbol = component.stated, component.symbol
-        if component.amount:
+        if component.fit:
+            amount[row] = component.fit.standard_uncertainty(estimates.given[symbol])
+            divisor[row], dof[row] = 1.0, component.dof
+        elif component.amount:
             amount[row] = _amount(component.amount, estimates.values[symbol], estimates, faults)
-            divisor[row] = component.divisor * (stated.averaged or 1) ** 0.5
+            divisor[row] = component.divisor * component.averaging
             dof[row] = component.dof
         else:
             series = estimates.series[symbol]

@@ -132,9 +132,12 @@ class Compiler:
             if term.unit.dimensions != unit.dimensions or (in_degrees and term.number not in (None, 0, 1)):
                 bare = [abs(other.number) for other in terms if other.number is not None]
                 unit_of_rest = next(u.label for u in units if u is not PURE)
-                advice = (
-                    f"Give each number its unit, as in {bare[0]:g} [{unit_of_rest}]." if bare else "Check the units."
-                )
+                advice = "Check the units."
+                if bare:  # only the author knows whether 0.2 beside a mass in g is in g or mg
+                    advice = (
+                        f"The number {bare[0]:g} has no unit. Write the unit that you mean after it, in square "
+                        f"brackets: any that converts to {unit_of_rest} will do."
+                    )
                 message = f"It {verb} {unit.label} and {term.unit.label}. {advice}{hints(unit, term.unit)}"
                 raise UnitError("dimension", message)
             self.note_radians(term, unit)

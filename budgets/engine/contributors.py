@@ -3,17 +3,20 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
 from . import scale_factors
 from .amounts import Amount, Checker
 from .coverage import student_factor
-from .dimensions import PURE, Unit
+from .dimensions import ONE, PURE, Unit
 from .errors import UnitError, quote, suggest
+from .lines import Fit
 from .places import words_for
 from .readings import Series
 from .schema import KIND_KEYS, Contributor, GroupSummary
+from .studies import Working, analyse_variance, assess_bias
 from .units import conversion, parse_unit, rescale
 
 _DIVISORS = {
@@ -22,9 +25,11 @@ _DIVISORS = {
     "u-shaped": math.sqrt(2),
     "resolution": math.sqrt(12),
 }
-_DISTRIBUTIONS = {"resolution": "rectangular", "readings": "normal", "pooled": "normal"}
-_TYPE_A = ("readings", "pooled")
-_REQUIRED = ("amount", "beta", "groups")
+_DISTRIBUTIONS = {"resolution": "rectangular"} | dict.fromkeys(
+    ("readings", "pooled", "anova", "bias", "line"), "normal"
+)
+_TYPE_A = ("readings", "pooled", "anova", "line")
+_REQUIRED = ("amount", "beta", "groups", "rounds")
 _ALL_KEYS = dict.fromkeys(key for keys in KIND_KEYS.values() for key in keys)
 _FOREIGN_KEYS = {kind: [key for key in _ALL_KEYS if key not in keys] for kind, keys in KIND_KEYS.items()}
 
@@ -41,6 +46,13 @@ class Component:
     divisor: float = 1.0  # before averaging
     dof: float = math.inf
     study: Series | None = None  # its own readings
+    working: Working | None = None
+    fit: Fit | None = None  # where the standard uncertainty is that of a line at each point, in place of `amount`
+
+    @property
+    def averaging(self) -> float:
+        """What `averaged` divides an amount by. An analysis of variance has applied it, within groups only."""
+        return 1.0 if self.stated.kind == "anova" else math.sqrt(self.stated.averaged or 1)
 
     @property
     def label(self) -> str:
@@ -61,7 +73,7 @@ class Component:
     def repeated_factor(self) -> float | None:
         """The size of a sensitivity that converts units which are converted already."""
         factors = scale_factors.bare_factors(self.stated.sensitivity or 0)
-        if not factors or self.stated.unit is None:
+        if not factors or self.stated.unit is None or (self.stated.relative and self.stated.rounds):
             return None
         target = PURE if self.stated.relative else self.unit
         return next(iter(scale_factors.repeated(factors, parse_unit(self.stated.unit), target)), None)
@@ -101,7 +113,15 @@ def plan_contributor(
             check.refuse(f"{path}.sensitivity", f"{subject} gets its sensitivity from the model. Remove this one.")
 
     component = Component(stated, path, symbol, unit or PURE, dof=stated.dof or math.inf)
-    if stated.kind in _TYPE_A:
+    if stated.kind == "line":
+        component.amount = Amount(path, 0.0)
+        for key in ("averaged", "sensitivity"):
+            if getattr(stated, key) not in (None, 1):
+                message = f"{subject} takes its uncertainty from the line, so its {words_for(key)} has no use."
+                check.refuse(f"{path}.{key}", f"{message} Remove that.")
+    elif stated.kind in ("anova", "bias"):
+        _plan_study(component, unit, subject, check)
+    elif stated.kind in _TYPE_A:
         _plan_type_a(component, unit, subject, check)
     else:
         component.amount = check.amount(stated, path, subject, unit)
@@ -153,10 +173,24 @@ def _divisor(stated: Contributor) -> float:
     return stated.k or 1.0
 
 
+def _data_factor(component: Component, target: Unit | None, subject: _Subject, check: Checker) -> Fraction:
+    """From the unit of a contributor's own data to that of its row. Relative figures have none to convert."""
+    stated, path = component.stated, f"{component.path}.unit"
+    unit = target if stated.unit is None else check.unit(stated.unit, path)
+    return check.factor(unit, target, path, subject) if unit and target and not stated.relative else ONE
+
+
+def _plan_study(component: Component, target: Unit | None, subject: _Subject, check: Checker) -> None:
+    stated, path = component.stated, component.path
+    analyse = analyse_variance if stated.kind == "anova" else assess_bias
+    u, dof, component.working = analyse(stated, _data_factor(component, target, subject, check), path, subject, check)
+    component.amount = Amount(path, u, relative=stated.relative)
+    component.dof = stated.dof or dof
+
+
 def _plan_type_a(component: Component, target: Unit | None, subject: _Subject, check: Checker) -> None:
     stated, path = component.stated, component.path
-    unit = target if stated.unit is None else check.unit(stated.unit, f"{path}.unit")
-    factor = check.factor(unit or PURE, target if unit and target else unit or PURE, f"{path}.unit", subject)
+    factor = _data_factor(component, target, subject, check)
     if stated.kind == "pooled":
         s, dof = _pool(stated.groups, f"{path}.groups", subject, check)
     elif stated.readings is None:

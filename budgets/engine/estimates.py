@@ -23,11 +23,16 @@ class Estimates:
     values: dict[str, Figure]  # by symbol, with the measurand and the lines of the model
     slots: list[Figure] = field(default_factory=list)  # of the model's tape
     slopes: list[Figure] = field(default_factory=list)
+    given: dict[str, Series] = field(default_factory=dict)  # as entered, for quantities that are read off a line
 
 
 def estimate(plan: Plan, series: dict[str, Series], supplied: bool, faults: Faults) -> Estimates:
     """`supplied` says that the measured quantities come from inputs."""
-    estimates = Estimates(series, {symbol: figures.mean for symbol, figures in series.items()})
+    given = {}
+    for symbol, quantity in plan.quantities.items():
+        if quantity.fit:
+            given[symbol], series[symbol] = series[symbol], quantity.fit.read_series(series[symbol])
+    estimates = Estimates(series, {symbol: figures.mean for symbol, figures in series.items()}, given=given)
     paths = {}
     for symbol, quantity in plan.quantities.items():
         key = "readings" if quantity.stated.readings else "value"

@@ -13,6 +13,7 @@ from .coverage import covered
 from .decision_findings import review_decision, review_floor
 from .errors import Finding
 from .faults import pick
+from .line_findings import review_lines
 from .model import Formula
 from .operations import Figure
 from .reading_findings import ReadingsReviewer
@@ -42,6 +43,7 @@ class Reviewer:
             *self._of_the_document,
             *self._temperatures(point),
             *self._readings.review(point),
+            *review_lines(self.batch, point),
             *self._relative_amounts(point),
             *self._contributions(point),
             *self._coverage(point),

@@ -147,6 +147,9 @@ def _converted(figures: list[float], text: object, quantity: Declared) -> list[f
         return figures
     if not isinstance(text, str):
         raise refusal(".unit", "invalid", f"The unit of {symbol} must be text.")
+    if quantity.fit:
+        message = f"{symbol} is read off a line, so its figures must be in the line's own units. Leave the unit out."
+        raise refusal(".unit", "invalid", message)
     try:
         unit = parse_unit(text)
         factor = conversion(unit, target)

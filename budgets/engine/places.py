@@ -4,9 +4,16 @@ from .errors import quote
 
 Location = tuple[int | str, ...]
 
-_ITEMS = {"contributors": "contributor", "quantities": "quantity", "correlations": "correlation", "groups": "group"}
+_ITEMS = {
+    "contributors": "contributor",
+    "quantities": "quantity",
+    "correlations": "correlation",
+    "groups": "group",
+    "rounds": "round",
+}
 _ENTRIES = {"readings": "reading"}
 _WORDS = {
+    "assigned": "assigned value",
     "averaged": "number of readings averaged",
     "beta": "ratio β of top to base",
     "between": "list of contributors",
@@ -25,8 +32,11 @@ _WORDS = {
     "readings": "list of readings",
     "relative": 'setting "relative"',
     "measured": 'setting "measured"',
+    "rounds": "list of rounds",
     "rule": "decision rule",
+    "runs": "number of runs averaged",
     "s": "standard deviation",
+    "u": "standard uncertainty",
     "uncertainty_unit": "unit for the uncertainty",
     "upper": "upper limit",
 }

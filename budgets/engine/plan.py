@@ -10,6 +10,7 @@ from .correlations import Group, plan_correlations
 from .coverage import DEFAULT_PROBABILITY, covered
 from .dimensions import ONE, PURE, Unit
 from .errors import BudgetError, quote
+from .lines import Fit, fit_line
 from .model import Formula, Model, Scope, compile_model
 from .schema import BudgetDocument, Quantity, Specification
 
@@ -23,6 +24,7 @@ class Declared:
     stated: Quantity
     path: str
     unit: Unit
+    fit: Fit | None = None
 
 
 @dataclass(slots=True)
@@ -69,6 +71,7 @@ def make_plan(budget: BudgetDocument) -> Plan:
             check.refuse(f"{path}.id", f"Two contributors have the id {quote(contributor.id)}. Rename one.")
         ids.add(contributor.id)
         components.append(plan_contributor(contributor, path, symbol, units, modelled, check))
+    _plan_lines(declared, components, check)
     groups = plan_correlations(budget.correlations, components, check)
 
     coverage = budget.coverage
@@ -123,10 +126,32 @@ def _plan_limits(stated: Specification, unit: Unit | None, check: Checker) -> di
     return limits
 
 
+def _plan_lines(declared: Mapping[str, Declared], components: list[Component], check: Checker) -> None:
+    """Fit each line, and pair it with its one contributor."""
+    waiting = {symbol: quantity for symbol, quantity in declared.items() if quantity.stated.line}
+    for component in components:
+        if component.stated.kind != "line" or (symbol := component.symbol) not in declared:
+            continue
+        quantity = waiting.pop(symbol, None)
+        if quantity and quantity.stated.line:
+            component.fit = quantity.fit = fit_line(quantity.stated.line, f"{quantity.path}.line", symbol, check)
+            component.dof = component.stated.dof or len(quantity.stated.line.x) - 2
+        elif declared[symbol].stated.line:
+            check.refuse(f"{component.path}.kind", f"{component.label} repeats the line of {symbol}. Remove it.")
+        else:
+            message = f"{component.label} is the uncertainty of a line, but {symbol} has none. Add its x and y."
+            check.refuse(f"{component.path}.kind", message)
+    for symbol, quantity in waiting.items():
+        message = (
+            f"{symbol} is read off a line, whose uncertainty is missing. Add a contributor of the line kind on it."
+        )
+        check.refuse(f"{quantity.path}.line", message)
+
+
 def _check_quantity(quantity: Quantity, path: str, modelled: bool, check: Checker) -> None:
     symbol = quantity.symbol
     if modelled:
-        for key in ("value", "readings", "measured"):
+        for key in ("value", "readings", "measured", "line"):
             if (entry := getattr(quantity, key)) is not None and entry is not False:
                 remedy = "Mark the quantities that are measured instead." if key == "measured" else f"Remove its {key}."
                 check.refuse(f"{path}.{key}", f"The model calculates {symbol}, so it is not entered. {remedy}")

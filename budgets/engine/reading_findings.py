@@ -11,9 +11,12 @@ from .faults import pick
 from .inputs import is_outside
 from .operations import Flags
 
+_FAR_MORE = 4  # even two readings scatter this much by chance less than once in 10,000 times
+
 
 class ReadingsReviewer:
     def __init__(self, batch: Batch) -> None:
+        self.batch = batch
         self.plan = batch.plan
         self.series = batch.estimates.series
         self.supplied = batch.supplied
@@ -33,6 +36,15 @@ class ReadingsReviewer:
                     "inside. Check that reading."
                 )
                 yield Finding("reading-out-of-range", "warning", self._path(symbol), message)
+        for symbol, wide in self._too_wide.items():
+            if pick(wide, point):
+                s, unit = pick(self.series[symbol].s, point), self.plan.quantities[symbol].unit.text
+                message = (
+                    f"The readings of {symbol} have a standard deviation of {f'{s:.3g} {unit}'.strip()}, far more than "
+                    "this budget allows for, and no contributor uses their scatter. Check that they are repeats of one "
+                    "measurement. If they are, add a contributor for repeated readings."
+                )
+                yield Finding("scatter-unaccounted", "warning", self._path(symbol), message)
         yield from self._unproven_means(point)
 
     def _path(self, symbol: str) -> str:
@@ -41,10 +53,32 @@ class ReadingsReviewer:
     @cached_property
     def _without_type_a(self) -> list[str]:
         plan = self.plan
-        served = {c.symbol for c in plan.components if c.type == "A" or c.amount is None}
+        scatter = (c for c in plan.components if not c.fit or c.fit.inverse)  # a forward line says nothing of its x
+        served = {c.symbol for c in scatter if c.type == "A" or c.amount is None}
         if plan.model and plan.measurand.stated.symbol in served:
             served |= plan.model.used
         return [s for s in plan.quantities if s not in served and np.count_nonzero(self.series[s].n)]
+
+    @cached_property
+    def _too_wide(self) -> dict[str, Flags]:
+        """For each quantity whose scatter no contributor uses, the points at which it dwarfs the whole budget."""
+        plan, found = self.plan, {}
+        if any(map(plan.by_specimen, plan.components)):
+            return {}
+        used = {c.symbol for c in plan.components if c.amount is None}
+        for symbol in plan.model.used if plan.model else [plan.measurand.stated.symbol]:
+            series = self.series[symbol]
+            if symbol in used or not np.count_nonzero(series.n):
+                continue
+            slope = self.batch.estimates.slopes[plan.model.tape.inputs[symbol]] if plan.model else 1.0
+            # The budget may describe a mean, and single readings scatter more than that.
+            own = (c.stated for c in plan.components if c.symbol in (symbol, plan.measurand.stated.symbol))
+            averaged = max(((c.averaged or 1) * (c.runs or 1) for c in own), default=1)
+            count = np.maximum(averaged, series.n if plan.quantities[symbol].fit else 1)
+            with np.errstate(all="ignore"):
+                allowed = self.batch.combined.standard_uncertainty * np.sqrt(count)
+                found[symbol] = np.abs(slope) * series.s > _FAR_MORE * allowed
+        return dict(sorted(found.items()))
 
     @cached_property
     def _strays(self) -> dict[str, Flags]:

@@ -1,16 +1,19 @@
 """The result at one point. Its table, strings and findings are built when they are first asked for."""
 
 import math
+from copy import deepcopy
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
 from .batch import Batch
 from .conformity import Conformity
+from .contributors import Component
 from .errors import Finding
 from .faults import pick
 from .findings import Reviewer
 from .reporting import Reported, Reporter
+from .studies import Working
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Row:
     contribution: float
     share: float
     dof: float | None  # None is infinite
+    working: Working | None = None  # of an analysis of variance, a bias or a line
 
 
 @dataclass(frozen=True)
@@ -90,11 +94,17 @@ class Result:
                 contribution=abs(signed),
                 share=(signed / self.standard_uncertainty) ** 2,
                 dof=_finite(dof),
+                working=self._working(component),
             )
             for component, amount, divisor, sensitivity, signed, dof in zip(
                 self._batch.plan.components, *columns, strict=True
             )
         ]
+
+    def _working(self, component: Component) -> Working | None:
+        if component.fit:
+            return component.fit.working(pick(self._batch.estimates.given[component.symbol].mean, self._point))
+        return deepcopy(component.working) if component.working else None
 
     @cached_property
     def quantities(self) -> list[QuantityEstimate]:

@@ -22,9 +22,24 @@ KIND_KEYS: dict[str, tuple[str, ...]] = {
     "resolution": _AMOUNT_KEYS,
     "readings": ("readings", "unit"),
     "pooled": ("groups", "unit"),
+    "anova": ("groups", "unit", "runs"),
+    "bias": ("rounds", "unit", "relative"),
+    "line": (),
 }
 
-Kind = Literal["normal", "rectangular", "triangular", "u-shaped", "trapezoidal", "resolution", "readings", "pooled"]
+Kind = Literal[
+    "normal",
+    "rectangular",
+    "triangular",
+    "u-shaped",
+    "trapezoidal",
+    "resolution",
+    "readings",
+    "pooled",
+    "anova",
+    "bias",
+    "line",
+]
 Category = Literal[
     "repeatability",
     "reproducibility",
@@ -88,6 +103,14 @@ class Part(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, frozen=True)
 
 
+class Line(Part):
+    """Calibration data for a least-squares line. `forward` reads a y off it, and `inverse` an x."""
+
+    x: Readings
+    y: Readings
+    direction: Literal["forward", "inverse"]
+
+
 class Quantity(Part):
     """The measurand, or an input quantity of the model."""
 
@@ -99,6 +122,7 @@ class Quantity(Part):
     readings: Readings | None = None
     measured: bool = False
     range: list[float] | None = Field(None, json_schema_extra={"minItems": 2, "maxItems": 2})
+    line: Line | None = None
 
 
 class GroupSummary(Part):
@@ -112,6 +136,14 @@ class GroupSummary(Part):
 Group = Annotated[
     Annotated[Readings, Tag("<list>")] | Annotated[GroupSummary, Tag("<summary>")], Discriminator(_list_or_summary)
 ]
+
+
+class Round(Part):
+    """A proficiency round, or a result on a reference material. `u` is that of the assigned value."""
+
+    result: float
+    assigned: float
+    u: Annotated[float, Field(ge=0)]
 
 
 class Contributor(Part):
@@ -136,6 +168,8 @@ class Contributor(Part):
     beta: Annotated[float, Field(ge=0, le=1)] | None = None
     readings: Readings | None = None
     groups: Annotated[list[Group], Field(max_length=limits.READINGS)] | None = None
+    runs: Count | None = None
+    rounds: Annotated[list[Round], Field(max_length=limits.READINGS)] | None = None
 
 
 class Correlation(Part):

@@ -17,6 +17,8 @@ _PARTS: dict[object, type[BaseModel]] = {
     "quantities": schema.Quantity,
     "contributors": schema.Contributor,
     "groups": schema.GroupSummary,
+    "rounds": schema.Round,
+    "line": schema.Line,
     "correlations": schema.Correlation,
     "coverage": schema.Coverage,
     "uncorrected_bias": schema.Allowance,
@@ -137,6 +139,8 @@ def _without_echoes(
 ) -> list[Problem]:
     damaged = {_path(part) for part in damage}
     lost_symbol = any(part[0] == "quantities" and (not keys or "symbol" in keys) for part, keys in damage.items())
+    lost_line = any("line" in keys for keys in damage.values())
+    lost_kind = any("kind" in keys for keys in damage.values())
     lost_id = any(part[0] == "contributors" and (not keys or keys & {"id", "kind"}) for part, keys in damage.items())
 
     def is_echo(problem: Problem) -> bool:
@@ -145,6 +149,8 @@ def _without_echoes(
             problem.path in reported
             or (not damaged.isdisjoint((steps[0], ".".join(steps[:2]))) and problem.code not in _SELF_CONTAINED)
             or (lost_symbol and (problem.code == "unknown-symbol" or steps[-1] == "quantity"))
+            or (lost_line and steps[-1] == "kind")
+            or (lost_kind and steps[-1] == "line")
             or (lost_id and steps[0] == "correlations")
         )
 

@@ -49,6 +49,7 @@ def test_a_row(direct):
             "contribution": pytest.approx(4),
             "share": 1,
             "dof": None,
+            "working": None,
         }
     ]
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from budgets.engine import evaluate
+from budgets.engine import BudgetError, evaluate
 from budgets.engine.formula import Negation, Number, Power, Product, Symbol, free_symbols, parse_expression
 
 
@@ -107,3 +107,9 @@ def test_the_longest_and_deepest_formulas_allowed(modelled, problems):
     assert evaluate(modelled("x" + "*x/x" * 2498, "psi", x=(1, "psi"))).value == 1
     assert evaluate(modelled("(" * 50 + "x" + ")" * 50, x=2)).value == 2
     assert problems(modelled("x" + "+x" * 4998, x=1)) == [("model", "too-large")]
+
+
+def test_no_unit_is_guessed_for_a_bare_number(modelled):
+    with pytest.raises(BudgetError, match=r"The number 0\.2 has no unit") as caught:
+        evaluate(modelled("m + 0.2", unit="g", m=(5, "g")))
+    assert "0.2 [" not in str(caught.value)
