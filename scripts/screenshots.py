@@ -137,6 +137,7 @@ def caliper_budget(page: Page) -> None:
 
     page.goto(editor)
     press(page, "Submit for review")
+    expect(page.get_by_text("is now in review")).to_be_visible()
     press(page, "Review")
     fill(page, {"Your password": PASSWORD})
     press(page, "Approve")
