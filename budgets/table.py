@@ -4,10 +4,13 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from budgets import working
 from budgets.engine.units import convert
 from budgets.words import rule_in_full
 from uncertainty_lab.core.figures import significant, trimmed, with_unit
 from uncertainty_lab.core.jsontext import Json
+
+_FROM_DATA = {"anova": "ANOVA", "bias": "bias", "line": "fit"}
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Table:
                 "stated": stated(definitions[row["id"]], row),
                 "formula": amount if isinstance(amount := definitions[row["id"]].get("amount"), str) else "",
                 "u": self._standard_uncertainty(row),
+                "worked": working.of(names[row["id"]], definitions[row["id"]], row),
                 "part": row["contribution"] * self._scale,
             }
             for row in self.result["rows"]
@@ -60,6 +64,9 @@ class Table:
             return with_unit(significant(row["standard_uncertainty"] * self._scale), unit)
         return with_unit(significant(row["standard_uncertainty"]), row["unit"])
 
+    def workings(self) -> list[working.Working]:
+        return [row["worked"] for row in self.rows() if row["worked"]]
+
     def ranked(self) -> list[Json]:
         return sorted(self.rows(), key=lambda row: -row["contribution"])
 
@@ -67,7 +74,7 @@ class Table:
         estimates = {quantity["symbol"]: quantity for quantity in self.result["quantities"]}
         defined = [self.measurand, *(self.budget.get("quantities") or ())]
         return [
-            {**quantity, **estimates[quantity["symbol"]]}
+            {**quantity, **estimates[quantity["symbol"]], "entered_as": working.entered_as(quantity)}
             for quantity in defined
             if quantity["symbol"] in estimates and (quantity is not self.measurand or not self.budget.get("model"))
         ]
@@ -101,6 +108,8 @@ class Table:
 def stated(given: Json, row: Json) -> str:
     """The figure as its source gives it, so that an assessor can check it against the certificate or datasheet."""
     amount = given.get("amount")
+    if given["kind"] in _FROM_DATA:
+        return f"{_FROM_DATA[given['kind']]}: " + with_unit(trimmed(row["amount"], 3), row["unit"])
     if amount is None:
         return "s = " + with_unit(trimmed(row["amount"], 3), row["unit"])
     if isinstance(amount, str):

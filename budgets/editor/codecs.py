@@ -1,9 +1,10 @@
 """How each sort of field turns typed text into a document's value, and back."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 from uncertainty_lab.core.numbers import AmbiguousNumber, NumberError, as_typed, parse_number, parse_readings
@@ -62,6 +63,23 @@ def _write_groups(groups: list[Any]) -> str:
     )
 
 
+def _read_seed(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,40}", text):
+        raise NumberError("Give a whole number, or leave it empty.")
+    return int(text)
+
+
+def _write_table(keys: tuple[str, ...], lines: Iterable[Iterable[Any]]) -> str:
+    """With headings, so that it says by itself which way it runs."""
+    rows = (["" if figure is None else as_typed(figure) for figure in line] for line in lines)
+    return "\n".join("\t".join(row) for row in (keys, *rows))
+
+
+def _write_rounds(rounds: list[Any]) -> str:
+    keys = ("result", "assigned", "u")
+    return _write_table(keys, (map(entry.get, keys) for entry in rounds))
+
+
 TEXT = Codec(str, str)
 NUMBER = Codec(parse_number, as_typed)
 #: A number, or else a formula, which the engine checks.
@@ -71,5 +89,9 @@ DOF = Codec(_read_dof, as_typed)
 PERCENT = Codec(_read_percent, lambda fraction: as_typed(float(Decimal(repr(fraction)) * 100)))
 READINGS = Codec(parse_readings, _write_readings)
 GROUPS = Codec(_read_groups, _write_groups)
+#: These two are read by `pasted`, which needs to know which way they run.
+ROUNDS = Codec(str, _write_rounds)
+POINTS = Codec(str, lambda line: _write_table(("x", "y"), zip_longest(line.get("x") or (), line.get("y") or ())))
+SEED = Codec(_read_seed, str)
 FLAG = Codec(bool, lambda flag: "on" if flag else "")
 IDS = Codec(str.splitlines, "\n".join)

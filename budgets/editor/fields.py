@@ -81,6 +81,29 @@ class RangeEnd(Field):
         row.setdefault("range", [None, None])[int(self.key[-1])] = value
 
 
+class LinePoints(Field):
+    """A line's `x` and `y`. Text that cannot be read is kept in `x`."""
+
+    def load(self, row: Json) -> Any:
+        line = row.get("line") or {}
+        return line["x"] if isinstance(line.get("x"), str) else line if line.get("x") or line.get("y") else None
+
+    def store(self, row: Json, value: Any) -> None:
+        row.setdefault("line", {}).update({"x": value} if isinstance(value, str) else value)
+
+
+class LineDirection(Field):
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return ("line.direction",)
+
+    def load(self, row: Json) -> Any:
+        return (row.get("line") or {}).get("direction")
+
+    def store(self, row: Json, value: Any) -> None:
+        row.setdefault("line", {})["direction"] = value
+
+
 class Coefficient(Field):
     """A correlation's `r`, which is a word or a number. The select stores the word, the box the number."""
 

@@ -10,6 +10,7 @@ from typing import Self
 
 from django.http import QueryDict
 
+from budgets.editor import lines
 from budgets.editor.fields import Choices
 from budgets.editor.groups import Cell, Group
 from budgets.editor.layout import CONTRIBUTORS, SECTIONS, Section
@@ -48,6 +49,7 @@ class EditorForm:
                 at(content, parent)[name] = rows if section.repeats else rows[0]
         content["narrative"] = dict(self.texts["narrative"][0])
         content["links"] = {}
+        lines.to_quantities(content["budget"])
         for row in content["budget"]["contributors"]:
             source, reading, more = row.pop("link", None), row.pop("reading", None), row.pop("link_keys", {})
             if source:
@@ -86,20 +88,28 @@ class EditorForm:
             group.findings += group.cautions()
             for key, fault in group.faults().items():
                 self._flag(group, group.by[key], fault)
-                explained |= {group.name, group.by[key].name}
+                explained |= {group.name, group.by[key].name, join(group.name, key.removesuffix("_in"))}
         of_links = {
             f"links.{group.key}.{key}": f"{group.name}.{field}"
             for group in self.groups["contributors"]
             for key, field in (("source", "link"), ("reading", "reading"))
         }
         for problem in problems:
-            owner, cell = self._find(of_links.get(problem.path) or problem.path.removeprefix("budget."))
+            owner, cell = self._find(of_links.get(problem.path) or self._typed_at(problem.path.removeprefix("budget.")))
             place = cell or owner
             if place is None or place.name not in explained:
                 self._flag(owner, cell, problem.message)
         for finding in findings:
-            if concerned := self._find(finding["path"])[0]:
+            if concerned := self._find(self._typed_at(finding["path"]))[0]:
                 concerned.findings.append(finding)
+
+    def _typed_at(self, path: str) -> str:
+        """A quantity's line is typed in its contributor's row."""
+        for group in (*self.groups["measurand"], *self.groups["quantities"]):
+            if _within(path, f"{group.name}.line"):
+                row = next((row for row in self.groups["contributors"] if row.texts is group.line_row), group)
+                return row.name + path.removeprefix(group.name)
+        return path
 
     def _flag(self, group: Group | None, cell: Cell | None, message: str) -> None:
         place = cell or group

@@ -1,13 +1,14 @@
 """One row or section of the editor: which fields it asks for, and the part of the document that they make."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from dataclasses import field as attribute
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import zip_longest
 from typing import Any
 
-from budgets.editor import datasheet, scatter, sealed
+from budgets.editor import datasheet, pasted, scatter, sealed
 from budgets.editor.codecs import GROUPS, READINGS
 from budgets.editor.fields import UNANSWERED, Choices, Field
 from budgets.editor.holdings import HOLDINGS
@@ -18,7 +19,10 @@ from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.numbers import NumberError
 
 #: What a document may spell out, and a select shows as its first choice.
-_DEFAULTS = {"digits": "2", "rounding": "nearest"}
+_DEFAULTS = {"digits": "2", "rounding": "nearest", "method": "first-order"}
+#: By kind, the field that takes a block of cells, and its reader.
+_BLOCKS = {"anova": ("groups", pasted.groups), "bias": ("rounds", pasted.rounds), "line": ("line", pasted.points)}
+_ON_A_LINE = {"inverse": "Typical responses (y), read off the line", "forward": "Typical x, at which the line is read"}
 
 
 @dataclass
@@ -34,6 +38,12 @@ class Cell:
     rare: bool = False
     #: A pasted block whose series run down its columns.
     transposed: bool = False
+    #: Reads a block of cells, in place of the field's codec, and what it made of them.
+    reader: Callable[[str], pasted.Read] | None = None
+    block: pasted.Read | None = None
+    is_unarranged: bool = False
+    #: Why the file that was chosen for it was refused.
+    unread: str = ""
     errors: list[str] = attribute(default_factory=list)
     #: Problems of a field that the person has not reached, or is still typing in.
     prompts: list[str] = attribute(default_factory=list)
@@ -52,13 +62,17 @@ class Cell:
             columns = zip_longest(*(line.split("\t") for line in text.splitlines()), fillvalue="")
             text = "\n".join("\t".join(column) for column in columns)
         try:
+            if self.reader:
+                self.block = self.reader(text)
+                return self.block.value, ""
             return self.field.codec.read(text), ""
         except NumberError as error:
+            self.is_unarranged = isinstance(error, pasted.Unarranged)
             return text, str(error)
 
     @property
     def series(self) -> list[scatter.Scatter]:
-        value = self.read[0]
+        value = None if self.reader else self.read[0]
         lists = [value] if self.field.codec is READINGS else value if self.field.codec is GROUPS else None
         return [found for readings in lists if (found := scatter.of(readings))] if isinstance(lists, list) else []
 
@@ -85,6 +99,19 @@ class Group:
     @property
     def title(self) -> str:
         return self.texts.get("symbol") or self.texts.get("name") or (self.holding.label if self.holding else "")
+
+    @property
+    def line_row(self) -> dict[str, str] | None:
+        """The contributor that holds the line which this quantity is read off."""
+        if self.section not in (MEASURAND, QUANTITIES):
+            return None
+        names = {self.texts["symbol"] or None, "" if self.section is MEASURAND else None}
+        rows = self._form["contributors"]
+        return next((row for row in rows if row.get("kind") == "line" and row.get("quantity", "") in names), None)
+
+    @property
+    def entered_unit(self) -> str:
+        return "" if self.line_row else self.texts.get("unit", "")
 
     @property
     def main(self) -> list[Cell]:
@@ -142,10 +169,19 @@ class Group:
     def faults(self) -> dict[str, str]:
         """By field, what the editor can tell before the engine is asked."""
         found = {cell.field.key: cell.read[1] for cell in self.cells if cell.shown and cell.read[1]}
+        for cell in (cell for cell in self.cells if cell.reader and cell.shown):
+            if cell.is_unarranged:
+                found[f"{cell.field.key}_in"] = found.pop(cell.field.key)
+            elif not cell.text:
+                found[cell.field.key] = "Paste the figures, or choose a file."
+        if self.texts.get("holds") == "line":
+            found |= self._line_faults()
         if self.texts.get("holds") == "datasheet":
             found |= datasheet.faults(self.texts)
         if self.texts.get("holds") == "source" and not self.texts.get("link"):
-            found["link"] = "Choose one. Standards come from Equipment, and budgets must be approved."
+            found["link"] = (
+                "Choose one. Standards come from Equipment, charts from Control charts, and budgets must be approved."
+            )
         if self.holding and self.holding.scatters and self.row().get("averaged") == UNANSWERED:
             key = "averaged" if self.texts.get("result_is") else "result_is"
             found[key] = "Say how many." if key == "averaged" else "Choose one: a mean scatters less than one reading."
@@ -155,6 +191,16 @@ class Group:
             found["estimate"] = "Give a typical value, or paste readings."
         if self.section is COVERAGE and self.by["k"].applies and not self.by["k"].text:
             found["k"] = "Give k. Most laboratories use 2."
+        return found
+
+    def _line_faults(self) -> dict[str, str]:
+        found = {} if self.texts["direction"] else {"direction": "Choose one: the two give different results."}
+        symbol = self.texts["quantity"]
+        first = next(r for r in self._form["contributors"] if r.get("kind") == "line" and r["quantity"] == symbol)
+        if first is not self.texts:
+            found["line"] = "This quantity is already read off another line. Remove one of the two."
+        elif not symbol and self._form["model"][0]["model"]:
+            found["quantity"] = "Choose the quantity of the model that is read off the line."
         return found
 
     def cautions(self) -> list[Json]:
@@ -179,7 +225,7 @@ class Group:
 
     def _cell(self, f: Field, choices: Choices) -> Cell:
         text, kind, holds = (self.texts.get(key, "") for key in (f.key, "kind", "holds"))
-        if _DEFAULTS.get(f.key) == text:
+        if f.widget == "select" and _DEFAULTS.get(f.key) == text:
             text = ""
         if f.widget in ("select", "checkboxes"):
             # A stored choice that is no longer offered stays, so that opening a draft never changes it.
@@ -187,6 +233,8 @@ class Group:
             choices = (*choices, *((value, value) for value in text.splitlines() if value not in known))
         cell = Cell(f, join(self.name, f.key), text, choices, f.labels.get(holds, f.label), rare=f.rare)
         cell.applies = (not f.kinds or kind in f.kinds) and (not f.holds or holds in f.holds)
+        if f.key == "estimate" and self.line_row:
+            cell.label = _ON_A_LINE.get(self.line_row.get("direction", ""), cell.label)
         if self.section is CONTRIBUTORS:
             self._fit_holding(cell, holds)
         elif self.section is MEASURAND and f.key in ("estimate", "measured"):
@@ -217,5 +265,9 @@ class Group:
             cell.shown = len(cell.choices) > 1
         elif key == "averaged" and holding and holding.scatters:
             cell.applies, cell.rare = self.texts.get("result_is") == "mean", False
+        elif key == "averaged" and holds == "anova":
+            cell.rare = False
+        elif holds in _BLOCKS and key == _BLOCKS[holds][0]:
+            cell.reader = partial(_BLOCKS[holds][1], arranged=self.texts[f"{key}_in"])
         elif key == "groups":
             cell.transposed = self.texts.get("series_in") == "columns"

@@ -60,6 +60,25 @@ HOLDINGS = {
         {"name": "Reproducibility", "category": "reproducibility"},
         scatters=True,
     ),
+    "anova": Holding(
+        "Results from several days or operators",
+        "One item, with repeats in each group",
+        ("anova",),
+        {"name": "Intermediate precision", "category": "reproducibility", "runs": "1", "averaged": "1"},
+    ),
+    "line": Holding(
+        "A calibration line",
+        "Standards, and what each gave",
+        ("line",),
+        {"name": "Calibration line", "category": "reference"},
+        without=("unit",),
+    ),
+    "bias": Holding(
+        "Proficiency rounds or a reference material",
+        "Your results beside the assigned values",
+        ("bias",),
+        {"name": "Method and laboratory bias", "category": "method", "relative": "on"},
+    ),
     "deviation": Holding(
         "A standard deviation",
         "Already worked out, from a study",
@@ -68,7 +87,7 @@ HOLDINGS = {
         without=("k", "probability"),
     ),
     "source": Holding(
-        "A registered standard or budget",
+        "A registered standard, budget or control chart",
         "Its figure is kept up to date",
         ("normal",),
         {"name": "Reference standard", "category": "reference"},

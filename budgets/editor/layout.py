@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from budgets.editor.codecs import AMOUNT, DOF, FLAG, GROUPS, IDS, LIMIT, NUMBER, PERCENT, READINGS, Codec
+from budgets.editor.codecs import AMOUNT, DOF, FLAG, GROUPS, IDS, LIMIT, NUMBER, PERCENT, READINGS, SEED, Codec
+from budgets.editor.data_fields import DATA_FIELDS, RUNS
 from budgets.editor.fields import Coefficient, Estimate, Field, RangeEnd
 from budgets.editor.holdings import HOLDINGS
 from budgets.engine.schema import KIND_KEYS
@@ -125,6 +126,7 @@ CONTRIBUTORS = Section(
             GROUPS,
             "lines",
             kinds=_kinds("groups"),
+            labels={"anova": "Results of each day or operator"},
             hint="Paste them from Excel, or sum up each on a line: mean = 10.2; s = 0.3; n = 5",
             width=7,
         ),
@@ -133,12 +135,20 @@ CONTRIBUTORS = Section(
             "Each standard has",
             widget="select",
             choices=(("", "A row"), ("columns", "A column")),
-            kinds=_kinds("groups"),
+            kinds=("pooled",),
             stored=False,
         ),
+        *DATA_FIELDS,
         Field("unit", "Unit", width=2, placeholder="same"),
         Field("k", "Its k", NUMBER, kinds=_kinds("k"), width=2, placeholder="1"),
-        Field("relative", "Of the value (%, ppm)", FLAG, "checkbox", kinds=_kinds("amount")),
+        Field(
+            "relative",
+            "Of the value (%, ppm)",
+            FLAG,
+            "checkbox",
+            kinds=_kinds("relative"),
+            labels={"bias": "Bias is in proportion to the level"},
+        ),
         Field("kind", "Where the true value lies", widget="select", choices=SHAPES, width=5),
         Field("beta", "Top ÷ base (β)", NUMBER, kinds=_kinds("beta"), width=2),
         Field(
@@ -150,7 +160,10 @@ CONTRIBUTORS = Section(
             stored=False,
             width=7,
         ),
-        Field("averaged", "Readings averaged", NUMBER, rare=True, width=4),
+        RUNS,
+        Field(
+            "averaged", "Readings averaged", NUMBER, labels={"anova": "Readings averaged in each"}, rare=True, width=4
+        ),
         Field("source", "Source of the figure", width=7, placeholder="the certificate, datasheet or study"),
         Field(
             "holds",
@@ -213,6 +226,30 @@ COVERAGE = Section(
         ),
         Field("probability", "Level of confidence (%)", PERCENT, placeholder="95.45", kinds=("t",), width=4),
         Field("k", "Coverage factor k", NUMBER, placeholder="2", kinds=("k",), width=4),
+    ),
+)
+METHOD = Section(
+    "budget",
+    (
+        Field(
+            "method",
+            "How are they combined?",
+            widget="select",
+            choices=(
+                ("", "First order: the usual root sum of squares"),
+                ("second-order", "Second order: also allows for a curved model"),
+                ("monte-carlo", "Monte Carlo: simulates the measurement many times"),
+            ),
+            hint="Keep first order, unless the Monte Carlo check says that its interval does not hold.",
+            width=8,
+        ),
+    ),
+)
+MONTE_CARLO = Section(
+    "budget.monte_carlo",
+    (
+        Field("trials", "Trials", NUMBER, placeholder="automatic", hint="Empty: until the figures settle.", width=6),
+        Field("seed", "Seed", SEED, placeholder="automatic", hint="The same seed gives the same figures.", width=6),
     ),
 )
 REPORTING = Section(
@@ -283,6 +320,8 @@ SECTIONS = {
     "quantities": QUANTITIES,
     "contributors": CONTRIBUTORS,
     "correlations": CORRELATIONS,
+    "method": METHOD,
+    "monte_carlo": MONTE_CARLO,
     "coverage": COVERAGE,
     "reporting": REPORTING,
     "bias": BIAS,

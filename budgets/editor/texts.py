@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from budgets.editor import datasheet, sealed
+from budgets.editor import datasheet, lines, sealed
 from budgets.editor.fields import UNANSWERED, Field
 from budgets.editor.holdings import HOLDINGS, held_for
 from budgets.editor.layout import SECTIONS, Section
@@ -19,6 +19,7 @@ Texts = dict[str, list[dict[str, str]]]
 
 def stored(content: Json) -> Texts:
     texts: Texts = {}
+    content = {**content, "budget": lines.to_contributors(content.get("budget") or {})}
     for key, section in SECTIONS.items():
         found = at(content, section.path)
         rows = (found or []) if section.repeats else [found or {}]
@@ -90,6 +91,8 @@ def _row(section: Section, row: Json, index: int, content: Json) -> dict[str, st
 def _contributor(row: Json, link: Json, content: Json) -> dict[str, str]:
     holds = "source" if link else held_for(row)
     texts = {"holds": holds, "link": link.get("source", ""), "reading": link.get("reading", "")}
+    if holds == "anova" and isinstance(row.get("groups"), list):
+        texts["groups_in"] = "row"
     if holds == "datasheet":
         texts |= {**datasheet.entries(row["amount"]), "amount": ""}
         if texts.get("shown") == (row.get("quantity") or at(content, "budget.measurand.symbol")):

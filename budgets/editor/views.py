@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from budgets import calculation, checklist, terms, typeset
-from budgets.editor import actions, saving, sealed, texts
+from budgets.editor import actions, saving, sealed, texts, uploads
 from budgets.editor.form import EditorForm
 from budgets.editor.holdings import HOLDINGS
 from budgets.models import Revision
@@ -31,6 +31,7 @@ def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
 
     typed, action = texts.posted(request.POST), request.POST.get("action", "")
     removed = sealed.unseal(request.POST.get("removed", "")) or []
+    unread = uploads.take(typed, request.FILES)
     focus = actions.apply(typed, action, removed)
     actions.follow_model(typed, request.POST.get("typing", ""))
     form = EditorForm(typed, sources)
@@ -39,7 +40,9 @@ def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
         drafts.require_status(revision, Revision.Status.DRAFT)
         if work.merge.is_settled and request.POST.get("intent") != "recompute":
             saving.save(user, revision, work)
-            if action == "submit" and work.other:
+            if action == "submit" and unread:
+                refusal = "It was not submitted, as a file could not be read."
+            elif action == "submit" and work.other:
                 refusal = "It was not submitted, so that you can first look at the other changes."
             elif action == "submit":
                 approval.submit(user, revision, seen=work.version)
@@ -62,6 +65,7 @@ def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
         "refusal": refusal,
         "strict": action == "submit",
         "focus": focus,
+        "unread": {problem.path: problem.message for problem in unread},
         "removed": sealed.seal(removed),
         "undo": removed[-1] if removed else None,
     }
@@ -81,6 +85,8 @@ def _show(
         strict=bool(state.get("strict")),
         typing=request.POST.get("typing", ""),
     )
+    for cell in (cell for group in form.groups["contributors"] for cell in group.cells):
+        cell.unread = state.get("unread", {}).get(cell.name, "")
     model = form.texts["model"][0]["model"]
     context = {
         **state,

@@ -22,7 +22,7 @@ _HEADINGS = (
     ("lower", r"lower( (spec\w* )?limit)?|lsl"),
     ("upper", r"upper( (spec\w* )?limit)?|usl"),
 )
-_SUMMARY = re.compile(r"(?i)(mean|average|avg|(std|standard)\.? ?dev\w*|stdev|sd|median|total|sum|count|mittelwert)\W*")
+SUMMARY = re.compile(r"(?i)(mean|average|avg|(std|standard)\.? ?dev\w*|stdev|sd|median|total|sum|count|mittelwert)\W*")
 
 
 @dataclass
@@ -114,7 +114,7 @@ def _points(layout: Layout, budget: Json, measured: dict[str, Json]) -> list[Jso
     for row in layout.body():
         cells = [cell for column in columns if not is_nothing(cell := grid.at(row, column))]
         summary = any(
-            _SUMMARY.fullmatch(c.text) for c in grid.cells(row) if c.column <= max(min(columns), label_column or 0)
+            SUMMARY.fullmatch(c.text) for c in grid.cells(row) if c.column <= max(min(columns), label_column or 0)
         )
         is_remark = len(grid.cells(row)) == 1 and grid.cells(row)[0].column == 0 and len(layout.headings) > 1
         if (

@@ -42,11 +42,14 @@
     // Signing in again, in another tab, renews the token.
     const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
     if (token) values.csrfmiddlewaretoken = token[1];
+    const chosen = [...form.querySelectorAll("[type=file]")].filter((field) => field.files.length);
     spared.clear();
     let xhr;
     await htmx.ajax("POST", address, { source: form, values, handler: (_, info) => { xhr = info.xhr; } }).catch(() => {});
 
     if (!xhr) return fail("offline");
+    // A file is read once, into its box. Sent again, it would undo what is typed there.
+    for (const field of chosen) field.value = "";
     if (xhr.getResponseHeader("HX-Redirect")) return leave(xhr.getResponseHeader("HX-Redirect"));
     if (xhr.status === 403 || new URL(xhr.responseURL).pathname !== new URL(address, location).pathname) return fail("signed-out");
     const fresh = new DOMParser().parseFromString(xhr.responseText, "text/html").getElementById("editor");
@@ -94,10 +97,11 @@
 
   form.addEventListener("input", (event) => {
     spared.add(event.target);
+    event.target.closest(".field")?.querySelector(".unread")?.replaceChildren();
     // A choice between two people's changes waits for its button.
     if (event.target.name.startsWith("keep.")) return;
     if (form.dataset.state === "saved") form.dataset.state = "unsaved";
-    later("recompute", event.target.matches("select, [type=radio], [type=checkbox]") ? 0 : RECOMPUTE_AFTER, () => send("recompute"));
+    later("recompute", event.target.matches("select, [type=radio], [type=checkbox], [type=file]") ? 0 : RECOMPUTE_AFTER, () => send("recompute"));
     saveSoon();
   });
 

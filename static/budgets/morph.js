@@ -6,7 +6,7 @@ function morph(old, fresh, spared) {
     return;
   }
   if (old.hasAttribute("data-lasting") && !fresh.children.length) return;
-  const isField = old.matches("input, textarea, select");
+  const isField = old.matches("input:not([type=file]), textarea, select");
   const [typed, ticked, value, checked] = [old.value, old.checked, fresh.value, fresh.checked];
 
   // What is open is the person's business. The attribute `checked` would tick a box behind their back.

@@ -1,0 +1,74 @@
+"""The fields of the contributors that are evaluated from the laboratory's own data."""
+
+from budgets.editor.codecs import NUMBER, POINTS, ROUNDS
+from budgets.editor.fields import Choices, Field, LineDirection, LinePoints
+
+
+def _arrangement(key: str, kind: str, label: str, choices: Choices) -> Field:
+    choices = (("", "Not said, or as headed"), *choices)
+    return Field(f"{key}_in", label, widget="select", choices=choices, kinds=(kind,), stored=False, width=5)
+
+
+DATA_FIELDS = (
+    _arrangement(
+        "groups",
+        "anova",
+        "Each day or operator has",
+        (("row", "A row"), ("column", "A column"), ("named", "Its name beside each result")),
+    ),
+    Field(
+        "rounds",
+        "Your results, the assigned values, and their u",
+        ROUNDS,
+        "lines",
+        kinds=("bias",),
+        hint="Paste them from Excel, headed result, assigned and u. u is the assigned value's standard uncertainty: "
+        "U ÷ k. For a reference material, give each of your results, and the certified value once.",
+        width=7,
+    ),
+    _arrangement(
+        "rounds",
+        "bias",
+        "The figures stand in",
+        (
+            ("column result assigned u", "Columns: result, assigned, u"),
+            ("column assigned result u", "Columns: assigned, result, u"),
+            ("column assigned u result", "Columns: assigned, u, result"),
+            ("row result assigned u", "Rows: result, assigned, u"),
+            ("row assigned result u", "Rows: assigned, result, u"),
+            ("row assigned u result", "Rows: assigned, u, result"),
+        ),
+    ),
+    LinePoints(
+        "line",
+        "Points of the calibration",
+        POINTS,
+        "lines",
+        kinds=("line",),
+        hint="Paste them from Excel. x is what was set or known, and y what was observed. Repeats of y may follow x.",
+        width=7,
+    ),
+    _arrangement(
+        "line",
+        "line",
+        "The figures stand in",
+        (
+            ("column x y", "Columns: x, then y"),
+            ("column y x", "Columns: y, then x"),
+            ("row x y", "Rows: x, then y"),
+            ("row y x", "Rows: y, then x"),
+        ),
+    ),
+    LineDirection(
+        "direction",
+        "How do you use the line?",
+        widget="radios",
+        choices=(
+            ("inverse", "I observe a response y and read off x, such as a concentration"),
+            ("forward", "I know x and read off y, such as a correction"),
+        ),
+        kinds=("line",),
+        width=12,
+    ),
+)
+RUNS = Field("runs", "Days or operators in one result", NUMBER, kinds=("anova",), placeholder="1", width=5)
