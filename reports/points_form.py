@@ -10,6 +10,7 @@ from django.http import QueryDict
 from budgets import calculation
 from budgets.engine.units import UnitError, convert
 from budgets.models import Revision
+from budgets.working import entered_as
 from reports.models import Certificate, Point
 from reports.services.evaluation import revision_for
 from uncertainty_lab.core.errors import Conflict, Problem
@@ -50,7 +51,7 @@ class Table:
 
     @property
     def measured(self) -> list[Json]:
-        return calculation.measured(self.budget)
+        return [q | {"entered_as": entered_as(q)} for q in calculation.measured(self.budget)]
 
     @property
     def uses_extras(self) -> bool:
@@ -72,8 +73,8 @@ class PointsForm:
         form = cls(certificate)
         for point in certificate.points_with_budgets():
             code = point.revision.procedure.code
-            wanted = {q["symbol"]: q.get("unit") or "" for q in form.table(code).measured}
-            was = {q["symbol"]: q["unit"] for q in point.result["quantities"]}
+            wanted = {q["symbol"]: _entered_in(q) for q in form.table(code).measured}
+            was = {q["symbol"]: _entered_in(q) for q in calculation.measured(point.revision.content()["budget"])}
             texts = {
                 "procedure": code,
                 "label": point.label,
@@ -112,7 +113,10 @@ class PointsForm:
 
     def add_row(self, texts: Texts) -> None:
         table = self.table(texts["procedure"])
-        inputs = {f"inputs.{q['symbol']}": q.get("name") or q["symbol"] for q in table.measured}
+        inputs = {
+            f"inputs.{q['symbol']}": ", ".join(filter(None, (q.get("name") or q["symbol"], q["entered_as"])))
+            for q in table.measured
+        }
         cells = [Cell(key, label, texts.get(key, "")) for key, label in {"label": "Name", **inputs, **EXTRAS}.items()]
         self.rows.append(Row(len(self.rows), texts["procedure"], cells))
         table.rows.append(self.rows[-1])
@@ -148,6 +152,11 @@ class PointsForm:
 
     def _filled(self) -> list[Row]:
         return [row for row in self.rows if any(cell.text for cell in row.cells)]
+
+
+def _entered_in(quantity: Json) -> str:
+    """What goes into a line converts to no unit, so a revision that adds or drops the line asks for it again."""
+    return f"({entered})" if (entered := entered_as(quantity)) else quantity.get("unit") or ""
 
 
 def _point(row: Row) -> Json:

@@ -9,6 +9,7 @@ from budgets import calculation
 from budgets.engine.units import convert
 from budgets.table import Table
 from budgets.words import rule_in_full
+from budgets.working import entered_as
 from reports import conformity
 from reports.models import Point
 from uncertainty_lab.core.figures import grouped, trimmed, with_unit
@@ -156,15 +157,19 @@ class Results:
         return [{"message": message, "points": points} for message, points in found.items()]
 
     def _entered(self, symbol: str, given: Any) -> str:
-        own = next(q.get("unit") for q in calculation.measured(self.section["budget"]) if q["symbol"] == symbol)
+        quantity = next(q for q in calculation.measured(self.section["budget"]) if q["symbol"] == symbol)
         readings, unit = calculation.readings_of(given)
-        return with_unit("; ".join(map(as_typed, readings)), unit or own)
+        typed = "; ".join(map(as_typed, readings))
+        if entered := entered_as(quantity):
+            return f"{typed} ({entered})"
+        return with_unit(typed, unit or quantity.get("unit"))
 
     def _column(self, quantity: Json) -> list[str]:
         symbol, points = quantity["symbol"], self.section["points"]
         estimates = [next(q for q in point["result"]["quantities"] if q["symbol"] == symbol) for point in points]
         # JSON drops trailing zeros, so a column shows as many decimals as its finest figure, or its display.
-        places = max(_decimals(estimate, point) for estimate, point in zip(estimates, points, strict=True))
+        decimals = _decimals_off_a_line if entered_as(quantity) else _decimals
+        places = max(decimals(estimate, point) for estimate, point in zip(estimates, points, strict=True))
         for row in self.section["budget"]["contributors"]:
             if row["kind"] == "resolution" and row.get("quantity") == symbol and not row.get("relative"):
                 steps = (r["amount"] for point in points for r in point["result"]["rows"] if r["id"] == row["id"])
@@ -184,6 +189,12 @@ def _reported(result: Json) -> Json:
 
 def _places(figure: float) -> int:
     return max(0, -int(Decimal(f"{figure:.10g}").normalize().as_tuple().exponent))
+
+
+def _decimals_off_a_line(estimate: Json, point: Json) -> int:
+    """The column holds what was read off, on which the decimals that were typed have no bearing."""
+    largest = max(r["standard_uncertainty"] for r in point["result"]["rows"] if r["quantity"] == estimate["symbol"])
+    return max(0, 1 - Decimal(largest).adjusted()) if largest else _places(estimate["value"])
 
 
 def _decimals(estimate: Json, point: Json) -> int:

@@ -2,7 +2,6 @@
 
 from copy import deepcopy
 
-from budgets.working import entered_as
 from uncertainty_lab.core.jsontext import Json
 
 
@@ -24,8 +23,6 @@ def to_quantities(budget: Json) -> None:
             continue
         given.append(quantity)
         quantity["line"] = row.pop("line")
-        if entered_as(quantity) == "response" and isinstance(quantity.get("value"), int | float):
-            quantity["readings"] = [quantity.pop("value")]
 
 
 def _acted_on(budget: Json, row: Json) -> Json | None:

@@ -10,6 +10,7 @@ from budgets import calculation, engine
 from budgets.engine.limits import POINTS
 from budgets.engine.operations import Floats
 from budgets.engine.units import convert
+from budgets.engine.validation import plan_document
 from budgets.guidance.curves import NOISE, Curve, refined
 from budgets.guidance.present import present_result
 from uncertainty_lab.core.errors import Invalid, Problem, TooLarge
@@ -33,6 +34,9 @@ class Fit(NamedTuple):
 
 def over_range(content: Json, symbol: str | None = None, low: float | None = None, high: float | None = None) -> Json:
     """U and `a` are in `unit`; `b` is in that per `quantity_unit`. `excess` is a fraction of U."""
+    if content["budget"].get("method") == "monte-carlo":
+        message = "Monte Carlo gives a U that scatters from point to point, so no formula can be shown to cover it."
+        raise Invalid(f"{message} Use a copy of the budget with first or second order.", code="does-not-fit")
     result, budget = present_result(content), content["budget"]
     quantity = _quantity(budget, symbol)
     low, high = _span(quantity, low, high)
@@ -70,7 +74,11 @@ class Sweep:
         if readings.size > MOST_READINGS:
             raise TooLarge(f"A quantity with over {MOST_READINGS} typical readings cannot be plotted over its range.")
         self.deviations = readings - readings.mean() if readings.size else None
-        self.budget = {key: value for key, value in budget.items() if key != "specification"} | {
+        # The span is of what is read off a line, so each place is turned back into what would be entered.
+        self.fit = plan_document(budget).quantities[quantity["symbol"]].fit if quantity.get("line") else None
+        if self.fit and not self.fit.slope:
+            raise Invalid(f"The line of {quantity['symbol']} is level, so it has no span.", code="does-not-fit")
+        self.budget = {key: value for key, value in budget.items() if key not in ("specification", "monte_carlo")} | {
             "measurand": {**budget["measurand"], "measured": budget["measurand"] is quantity},
             "quantities": [{**q, "measured": q is quantity} for q in budget.get("quantities") or ()],
         }
@@ -82,8 +90,13 @@ class Sweep:
         rows = [row for part in np.array_split(x, math.ceil(x.size / POINTS)) for row in self._evaluate(part)]
         return Curve(*np.array(rows, dtype=float).reshape(-1, 5).T)
 
+    def _entered(self, x: Floats) -> Floats:
+        if not (fit := self.fit):
+            return x
+        return fit.y_mean + (x - fit.x_mean) * fit.slope if fit.inverse else fit.x_mean + (x - fit.y_mean) / fit.slope
+
     def _evaluate(self, x: Floats) -> list[tuple[float, ...]]:
-        figures = x if self.deviations is None else x[:, None] + self.deviations
+        figures = self._entered(x) if self.deviations is None else self._entered(x)[:, None] + self.deviations
         try:
             results = engine.evaluate_points(self.budget, [{self.quantity["symbol"]: f} for f in figures.tolist()])
         except engine.BudgetError as error:

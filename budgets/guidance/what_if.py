@@ -24,6 +24,9 @@ _TOLERANCE = 1 + 1e-9  # as in `terms.against_target`
 
 def explore(content: Json, target: Json | None = None) -> Json:
     """Every U is in `unit`. A row's `needed` is in its own unit, like its `standard_uncertainty`."""
+    if content["budget"].get("method") in ("second-order", "monte-carlo"):
+        message = "“What if” works only for a budget that is combined to first order. Change a row in a draft instead."
+        raise Invalid(message, code="does-not-fit")
     result = present_result(content)
     aim = {"target": target or content["terms"].get("target")}
     if problems := terms.problems(aim, result):
@@ -41,9 +44,7 @@ def explore(content: Json, target: Json | None = None) -> Json:
             if row["unit"] == result["unit"]:  # so that it reads beside U
                 row = {**row, "unit": unit, "standard_uncertainty": row["standard_uncertainty"] * scale}
             scaled = Scaled(batch, index)
-            whole, halved = scaled(np.array([1.0, 0.5])).expanded.tolist()
-            if not np.isclose(whole, now, rtol=1e-9, atol=0):
-                raise Invalid("“What if” works only for a budget that is combined to first order.", code="does-not-fit")
+            halved = scaled(np.array([0.5])).expanded.item()
             gone = Scaled(batch, index, gone=True)(np.zeros(1)).expanded.item()
             rows.append(
                 {

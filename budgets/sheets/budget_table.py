@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from budgets import engine
 from budgets.engine.limits import CONTRIBUTORS
-from budgets.sheets import arithmetic, headings, totals, units
+from budgets.sheets import arithmetic, exported, headings, totals, units
 from budgets.sheets.figures import is_figure, is_nothing, refuse
 from budgets.sheets.grid import Grid, letters
 from budgets.sheets.layout import Choices, Layout, locate
@@ -51,6 +51,8 @@ def _interpret(table: BudgetTable, measurand: Json) -> None:
     basis = _check_roles(layout)
     figures, stated = layout.figures(lambda role: role in headings.FIGURES), totals.Totals()
     for row in sorted(grid.rows):
+        if (first := grid.at(row, 0)).text.startswith(exported.FIRST_ORDER_ONLY):
+            layout.note(first.address, f"{first.text} The method is not imported: choose it in the editor.", "warning")
         if (
             row < layout.first
             and grid.cells(row)

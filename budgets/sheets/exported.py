@@ -8,9 +8,12 @@ from itertools import combinations
 
 import numpy as np
 
+from budgets import engine
 from budgets.engine.batch import evaluate_batch
+from budgets.engine.plan import Declared
 from budgets.engine.validation import plan_document
 from budgets.sheets import units
+from uncertainty_lab.core.errors import Conflict
 from uncertainty_lab.core.jsontext import Json
 
 HEADINGS = (
@@ -24,6 +27,33 @@ NOT_CARRIED = (
     "Importing this table gives the same u and U at these figures only. It cannot carry the model, amounts that "
     "depend on the reading, the readings, the specification or the rounding. JSON carries them all."
 )
+#: Starts the line by which an import knows that the table is not how its budget was combined.
+FIRST_ORDER_ONLY = "This table is first order only."
+_UNCERTAINTIES = ("standard_uncertainty", "expanded_uncertainty")
+_METHODS = {"second-order": "with second-order terms", "monte-carlo": "by Monte Carlo"}
+
+
+def to_first_order(title: str, budget: Json, result: Json) -> tuple[str, Json, Json]:
+    """A table can combine only to first order. For another method it is that, and says so beside the real result."""
+    if not (method := _METHODS.get(budget.get("method") or "")):
+        return title, budget, result
+    budget = {key: value for key, value in budget.items() if key not in ("method", "monte_carlo")}
+    try:
+        first = engine.evaluate(budget).as_dict()
+    except engine.BudgetError as error:
+        message = f"This budget is combined {method}, and has no first-order table. Export it as JSON."
+        raise Conflict(message) from error
+    u, expanded = (f"{result[key]:.6g} {result['unit']}".strip() for key in _UNCERTAINTIES)
+    caveat = f"{FIRST_ORDER_ONLY} The budget is combined {method}, which gives u = {u} and U = {expanded} (fixed text)."
+    title = f"{title}. First order only: the reported result is found {method}"
+    return title, budget, first | {"reported": result["reported"], "caveat": caveat}
+
+
+def notes(result: Json) -> list[str]:
+    if "caveat" in result:
+        return [result["caveat"], "Importing it gives the first-order figures. Only JSON carries the whole budget."]
+    from_data = any(row.get("working") for row in result["rows"])
+    return [NOT_CARRIED, *["A row from groups, rounds or a line comes back as one fixed figure."] * from_data]
 
 
 def heading(result: Json) -> list[str]:
@@ -31,6 +61,8 @@ def heading(result: Json) -> list[str]:
 
 
 def averaged(definition: Json, row: Json) -> int:
+    if definition["kind"] == "anova":  # its averaging is already in its value
+        return 1
     return round(row["divisor"] ** 2) if definition["kind"] == "readings" else int(definition.get("averaged") or 1)
 
 
@@ -49,11 +81,16 @@ def contributor(number: int, definition: Json, row: Json, unit: str) -> list[Ent
 def simultaneous(budget: Json) -> dict[int, list[float]]:
     """By row, the readings whose scatter it is."""
     return {
-        index: component.stated.readings or plan.quantities[component.symbol].stated.readings or []
+        index: component.stated.readings or _as_read(plan.quantities[component.symbol])
         for plan in [plan_document(budget)]
         for index, component in enumerate(plan.components)
         if component.stated.kind == "readings" and not plan.by_specimen(component)
     }
+
+
+def _as_read(quantity: Declared) -> list[float]:
+    readings = quantity.stated.readings or []
+    return [float(quantity.fit.read(reading)) for reading in readings] if quantity.fit else readings
 
 
 def correlations(budget: Json) -> list[tuple[list[int], float | str, bool]]:
@@ -106,13 +143,14 @@ def totals(budget: Json, result: Json) -> dict[str, tuple[str, Entry, str]]:
 
 def as_csv(title: str, budget: Json, result: Json) -> bytes:
     """With a byte-order mark, by which Excel knows UTF-8."""
+    title, budget, result = to_first_order(title, budget, result)
     rows: list[list[Entry]] = [[title], [None, "Value of the result", None, result["value"], result["unit"] or "1"], []]
     rows.append([*heading(result)])
     for number, (definition, row) in enumerate(zip(budget["contributors"], result["rows"], strict=True), 1):
         rows.append(contributor(number, definition, row, result["unit"]))
     rows += [[None, correlation_label(members), None, r] for members, r, _ in correlations(budget)]
     rows += [[], *([None, label, None, figure, unit] for label, figure, unit in totals(budget, result).values())]
-    rows += [[], [f"As reported: {result['reported']['statement']}"], [NOT_CARRIED]]
+    rows += [[], [f"As reported: {result['reported']['statement']}"], *([note] for note in notes(result))]
     out = io.StringIO()
     csv.writer(out).writerows([_as_text(entry) for entry in row] for row in rows)
     return out.getvalue().encode("utf-8-sig")

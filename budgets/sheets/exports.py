@@ -10,7 +10,7 @@ from django.utils.http import content_disposition_header
 
 from budgets import calculation, engine
 from budgets.models import Revision
-from budgets.sheets import exported
+from budgets.sheets import exported, studies
 from budgets.sheets.live import Live
 from budgets.sheets.workbook_rows import FIRST, Cells
 from uncertainty_lab.core import jsontext
@@ -48,7 +48,7 @@ def _result(content: Json) -> Json:
 
 
 def as_xlsx(title: str, budget: Json, result: Json | None = None) -> bytes:
-    cells = Cells(title, budget, result or engine.evaluate(budget).as_dict())
+    cells = Cells(*exported.to_first_order(title, budget, result or engine.evaluate(budget).as_dict()))
     specimens = max(map(len, cells.working.rows)) - 3
     working = ["Step", "Value", "Slope of the result", *(f"Specimen {n + 1}" for n in range(specimens))]
     out = io.BytesIO()
@@ -57,6 +57,8 @@ def as_xlsx(title: str, budget: Json, result: Json | None = None) -> bytes:
         _write(book, "Inputs", cells.inputs, (46, 16, 10, 40))
         if cells.readings:
             _write(book, "Readings", [list(row) for row in zip_longest(*cells.readings)], (18,) * len(cells.readings))
+        if len(cells.studies.rows) > 1:
+            _write(book, studies.SHEET, cells.studies.rows, (46, *(16,) * 5))
         _write(book, "Working", [working, *cells.working.rows], (34, *(18,) * (len(working) - 1)))
     return out.getvalue()
 

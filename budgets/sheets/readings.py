@@ -11,6 +11,7 @@ from budgets.sheets import units
 from budgets.sheets.figures import Figures, is_figure, is_nothing, refuse
 from budgets.sheets.grid import Cell, Grid, letters
 from budgets.sheets.layout import Choices, Layout, locate
+from budgets.working import entered_as
 from uncertainty_lab.core.errors import Invalid, TooLarge
 from uncertainty_lab.core.jsontext import Json
 
@@ -96,7 +97,8 @@ def _points(layout: Layout, budget: Json, measured: dict[str, Json]) -> list[Jso
     if unknown := set(layout.roles.values()) - set(known):
         raise Invalid(f"“{min(unknown)}” is not a column's role. Use: {', '.join(known)}, ignore.", path="columns")
     if missing := [q["symbol"] for role, q in measured.items() if role not in layout.roles.values()]:
-        example = f"{missing[0]} ({measured[_INPUT + missing[0]].get('unit') or 1})"
+        first = measured[_INPUT + missing[0]]
+        example = missing[0] if entered_as(first) else f"{missing[0]} ({first.get('unit') or 1})"
         raise Invalid(
             f"No column is headed {', '.join(missing)}. Head it like “{example}”, or choose it.", path="columns"
         )
@@ -138,7 +140,12 @@ def _points(layout: Layout, budget: Json, measured: dict[str, Json]) -> list[Jso
             role = columns[cell.column]
             unit = stated[cell.column] or units.spelled(grid.at(row, unit_column).text)
             with layout.gathering():
-                number = _converted(cell, figures, unit, (measured.get(role) or budget["measurand"]).get("unit") or "")
+                if entered_as(measured.get(role, {})):
+                    number = _on_a_line(cell, figures, unit, measured[role])
+                else:
+                    number = _converted(
+                        cell, figures, unit, (measured.get(role) or budget["measurand"]).get("unit") or ""
+                    )
                 given.setdefault(role, []).append((cell, number))
     if not points:
         raise Invalid(f"No readings were found under the heading in row {layout.first + 1}.")
@@ -157,6 +164,15 @@ def _label_column(layout: Layout) -> int | None:
             layout.note("", f"Column {letters(first)} is taken to name the points.", "warning")
     column = layout.column("label")
     return column if any(grid.at(row, column) for row in rows) else None
+
+
+def _on_a_line(cell: Cell, figures: Figures, headed: str, quantity: Json) -> float:
+    """The line's own units are not recorded, so nothing can be converted to them."""
+    figure = figures.read(cell)
+    if unit := figure.unit or headed:
+        what = f"{quantity['symbol']} takes the {entered_as(quantity)}, in the calibration's own unit"
+        raise refuse(cell, f"is in {unit}, but {what}. If that is what it is, leave the unit out.")
+    return figure.number
 
 
 def _converted(cell: Cell, figures: Figures, headed: str, wanted: str) -> float:

@@ -10,6 +10,8 @@ from budgets.engine.validation import plan_document
 from budgets.sheets import exported, units
 from budgets.sheets.grid import letters
 from budgets.sheets.live import Live, Working
+from budgets.sheets.studies import MOST_GROUPS, Studies
+from budgets.working import entered_as
 from uncertainty_lab.core.jsontext import Json
 
 FIRST = 5  # the row number of the first contributor
@@ -25,6 +27,9 @@ class Cells:
         self.inputs: list[list[Any]] = [["Input", "Figure", "Unit", "Description"]]
         self.readings: list[list[Any]] = []  # by column
         self.working = Working()
+        self.studies = Studies()
+        #: By symbol, the formulas of a line's u and its dof.
+        self.lines: dict[str, tuple[str, str]] = {}
         self.symbols: dict[str, Live] = {}
         self.ranges: dict[str, str] = {}
         self.own_ranges: dict[int, str] = {}
@@ -52,19 +57,34 @@ class Cells:
         self.columns: dict[str, str] = {}
         for symbol, quantity in self.plan.quantities.items():
             figure = means[symbol]
-            if quantity.stated.readings:
+            if quantity.fit:
+                figure = Live(self._read_off(symbol, quantity.stated.model_dump()), figure)
+            elif quantity.stated.readings:
                 self.ranges[symbol] = self._list(f"{symbol} ({quantity.unit.text or 1})", quantity.stated.readings)
                 self.columns[symbol] = letters(len(self.readings) - 1)
                 figure = Live(f"AVERAGE({self.ranges[symbol]})", figure)
             self.symbols[symbol] = self._input(symbol, figure, quantity.unit.text, quantity.stated.name)
+
+    def _read_off(self, symbol: str, stated: Json) -> str:
+        found = next(
+            row["working"]
+            for row, given in zip(self.result["rows"], self.budget["contributors"], strict=True)
+            if given["kind"] == "line" and row["quantity"] == symbol
+        )
+        cells = self._list(f"{symbol}: {entered_as(stated)}", stated["readings"] or [stated["value"]])
+        value, u, dof = self.studies.line(symbol, found, f"AVERAGE({cells})", f"COUNT({cells})")
+        self.lines[symbol] = u, dof
+        return value
 
     def _model(self) -> None:
         plan, model, symbol = self.plan, self.plan.model, self.plan.measurand.stated.symbol
         if model is None:
             return
         lists = {s: plan.quantities[s].stated.readings or [] for s in self.ranges if s in model.used}
-        count = max(map(len, lists.values())) if any(map(plan.by_specimen, plan.components)) else 0
-        too_many = count * len(model.tape.constants) > _MOST_SPECIMEN_CELLS
+        by_specimen = any(map(plan.by_specimen, plan.components))
+        count = max(map(len, lists.values()), default=0) if by_specimen else 0
+        off_a_line = by_specimen and any(plan.quantities[s].stated.readings for s in self.lines)
+        too_many = off_a_line or count * len(model.tape.constants) > _MOST_SPECIMEN_CELLS
         specimens = [
             self.symbols | {s: Live(f"Readings!{self.columns[s]}{i + 2}", each[i]) for s, each in lists.items()}
             for i in range(0 if too_many else count)
@@ -76,7 +96,7 @@ class Cells:
         self.symbols |= {s: self.working.at(start + slot) for s, (slot, _) in model.intermediates.items()}
         self.symbols[symbol] = self.working.at(row := start + model.output)
         if too_many:
-            self.fixed.append("the mean and the scatter of the specimens' results, which are too many to work out here")
+            self.fixed.append("the mean and the scatter of the specimens' results, which are not worked out here")
             self.symbols[symbol] = self._input(symbol, self.result["value"], self.result["unit"], "Fixed figure")
         elif count:
             self.ranges[symbol] = f"Working!D{row}:{letters(count + 2)}{row}"
@@ -113,7 +133,25 @@ class Cells:
                     s = self._input(f"{name}, s of group {number}", group["s"], unit).formula
                     squares.append(f"({dofs[-1]})*{s}^2")
             return f"SQRT(({'+'.join(squares)})/({'+'.join(dofs)})){times}", "+".join(dofs)
+        elif given["kind"] == "line":
+            return self.lines[component.symbol]
+        elif given["kind"] == "bias":
+            u = self.studies.bias(name, given["rounds"], self.result["rows"][index]["working"], times)
+            return u + (f"*ABS({self.symbols[component.symbol].formula})" if given.get("relative") else ""), ""
+        elif given["kind"] == "anova" and len(given["groups"]) <= MOST_GROUPS:
+            groups = [self._group(f"{name}, group {n}", g, unit, times) for n, g in enumerate(given["groups"], 1)]
+            return self.studies.anova(name, groups, self.result["rows"][index]["working"])
         return None
+
+    def _group(self, name: str, group: Any, unit: str | None, times: str) -> tuple[str, str, str]:
+        """The formulas of its n, mean and sum of squares."""
+        if isinstance(group, list):
+            cells = self._list(f"{name} ({unit or 1})", group)
+            return f"COUNT({cells})", f"AVERAGE({cells}){times}", f"DEVSQ({cells}){times}{times}"
+        n, mean, s = (
+            self._input(f"{name}, {k}", group[k], "" if k == "n" else unit).formula for k in ("n", "mean", "s")
+        )
+        return n, f"{mean}{times}", f"({n}-1)*({s}{times})^2"
 
     def _contributor(self, index: int, component: Component) -> list[Any]:
         given, row, n = self.budget["contributors"][index], self.result["rows"][index], FIRST + index
@@ -123,12 +161,12 @@ class Cells:
             formulas[3] = self._amount(name, given, component.amount, row["unit"], self.symbols[component.symbol])
         elif scatter := self._scatter(index, name, given, component):
             formulas[3] = scatter[0]
-            if not given.get("dof"):
+            if scatter[1] and not given.get("dof"):
                 formulas[12] = scatter[1]
             if given["kind"] == "readings" and not given.get("averaged"):
                 formulas[7] = f"COUNT({self.own_ranges[index]})"
         else:
-            self.fixed.append(f"the value of no. {index + 1}")
+            self.fixed.append(f"the value and the degrees of freedom of no. {index + 1}")
         if given["kind"] in _ROOTS:
             formulas[6] = f"SQRT({_ROOTS[given['kind']]})"
         elif given["kind"] == "trapezoidal":
@@ -207,7 +245,7 @@ class Cells:
             ["Shaded cells on every sheet are fixed figures, typed in. All others are formulas that follow them."],
             *([f"Also a fixed figure: {what}."] for what in self.fixed),
             [f"As reported at export (fixed text): {self.result['reported']['statement']}"],
-            [exported.NOT_CARRIED],
+            *([note] for note in exported.notes(self.result)),
         ]
 
 

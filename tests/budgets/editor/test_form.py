@@ -14,7 +14,7 @@ from tests.support.samples import NARRATIVE
 
 REFERENCE = [
     case
-    for name in ("guides", "published")
+    for name in ("guides", "published", "advanced")
     for case in json.loads((files("budgets.engine") / "reference" / f"{name}.json").read_text("utf-8"))
 ]
 
@@ -38,7 +38,8 @@ def test_opening_and_saving_a_budget_changes_nothing(case):
 
 @pytest.mark.parametrize(("section", "model"), [(QUANTITIES, schema.Quantity), (CONTRIBUTORS, schema.Contributor)])
 def test_every_key_of_a_row_has_a_field(section, model):
-    assert set(model.model_fields) <= {key for field in section.fields for key in field.keys}
+    # A quantity's line is typed in its contributor's row.
+    assert set(model.model_fields) - {"line"} <= {key for field in section.fields for key in field.keys}
 
 
 class TestPage:

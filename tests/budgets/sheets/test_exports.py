@@ -11,6 +11,7 @@ from budgets import engine
 from budgets.examples import read as read_examples
 from budgets.sheets import budget_table, exported, exports, files
 from budgets.sheets.layout import Choices
+from tests.support.from_data import FROM_DATA
 from tests.support.sheets import converted
 
 BUDGETS = {example["procedure"]["code"]: example["budget"] for example in read_examples()}
@@ -36,8 +37,20 @@ BUDGETS["functions"] = {
     "uncorrected_bias": {"amount": 500, "unit": "ppm"},
 }
 BUDGETS["floor"] = {**BUDGETS["CALIPER"], "cmc": {"amount": "30 [µm] + L / 1e5"}}
+BUDGETS |= FROM_DATA
+BUDGETS["studies"] = {
+    "measurand": {"symbol": "L", "unit": "mm", "value": 12},
+    "contributors": [
+        {"id": "a", "kind": "anova", "groups": [[3, 5, 4], [9, 12], [7]], "unit": "µm", "runs": 2, "averaged": 3},
+        {"id": "b", "kind": "anova", "groups": [[1, 9], [2, 9]], "unit": "µm"},
+        {"id": "c", "kind": "bias", "rounds": [{"result": 83, "assigned": 81, "u": 1}], "unit": "µm"},
+    ],
+}
 #: By budget: a figure in the workbook, what it becomes, and the same change to the document.
 CHANGES = {
+    "gum-h3": (30, 24, lambda budget: budget["quantities"][0].update(value=24)),
+    "gum-h5": (111, 211, lambda budget: budget["contributors"][0]["groups"][2].update(s=211)),
+    "nordtest-ammonium": (269, 280, lambda budget: budget["contributors"][1]["rounds"][2].update(result=280)),
     "TENSILE": (830, 790, lambda budget: budget["quantities"][0]["readings"].__setitem__(0, 790)),
     "ROD": (25, 31, lambda budget: budget["quantities"][2].update(value=31)),
     "CALIPER": (100, 40, lambda budget: budget["measurand"].update(value=40)),
