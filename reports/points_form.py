@@ -71,10 +71,14 @@ class PointsForm:
     @classmethod
     def of(cls, certificate: Certificate) -> Self:
         form = cls(certificate)
+        units_of: dict[int, dict[str, str]] = {}
         for point in certificate.points_with_budgets():
             code = point.revision.procedure.code
             wanted = {q["symbol"]: _entered_in(q) for q in form.table(code).measured}
-            was = {q["symbol"]: _entered_in(q) for q in calculation.measured(point.revision.content()["budget"])}
+            if point.revision.pk not in units_of:
+                measured = calculation.measured(point.revision.content()["budget"])
+                units_of[point.revision.pk] = {q["symbol"]: _entered_in(q) for q in measured}
+            was = units_of[point.revision.pk]
             texts = {
                 "procedure": code,
                 "label": point.label,
@@ -182,5 +186,5 @@ def as_text(given: Any, unit: str = "", wanted: str = "") -> str:
         try:
             readings = [float(f"{convert(reading, unit, wanted):.15g}") for reading in readings]
         except UnitError:
-            return f"{'; '.join(map(as_typed, readings))} {unit}"
+            return f"{'; '.join(map(as_typed, readings))} {unit or '(no unit)'}"
     return "; ".join(map(as_typed, readings))

@@ -52,6 +52,10 @@ class Cell:
     def selected(self) -> list[str]:
         return self.text.splitlines()
 
+    @property
+    def takes_block(self) -> bool:
+        return self.reader is not None
+
     @cached_property
     def read(self) -> tuple[Any, str]:
         """Its value and no fault, or else its text and why that cannot be read."""

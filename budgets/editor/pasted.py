@@ -95,7 +95,7 @@ def rounds(text: str, arranged: str) -> Read:
     said = ""
     if len(named["result"].filled) > 1 and all(len(named[key].filled) == 1 for key in ("assigned", "u")):
         said = " The one assigned value and u hold for every result."
-        named |= {key: Series("", named[key].filled * len(named[key].figures)) for key in ("assigned", "u")}
+        named |= {key: Series("", [*named[key].filled] * len(named[key].figures)) for key in ("assigned", "u")}
     found = _records(named, "Round")
     first = "; ".join(f"{_WORDS[key]} {as_typed(found[0][key])}" for key in _ROUND_KEYS)
     return Read(found, block.told(f"Read from {way}s as {len(found)} rounds. The first: {first}.{said}"))

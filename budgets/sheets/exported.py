@@ -150,7 +150,8 @@ def as_csv(title: str, budget: Json, result: Json) -> bytes:
         rows.append(contributor(number, definition, row, result["unit"]))
     rows += [[None, correlation_label(members), None, r] for members, r, _ in correlations(budget)]
     rows += [[], *([None, label, None, figure, unit] for label, figure, unit in totals(budget, result).values())]
-    rows += [[], [f"As reported: {result['reported']['statement']}"], *([note] for note in notes(result))]
+    rows += [[], [f"As reported: {result['reported']['statement']}"]]
+    rows += [[note] for note in notes(result)]
     out = io.StringIO()
     csv.writer(out).writerows([_as_text(entry) for entry in row] for row in rows)
     return out.getvalue().encode("utf-8-sig")

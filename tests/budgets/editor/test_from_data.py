@@ -144,7 +144,7 @@ def test_the_method_and_its_trials_are_stored_only_as_chosen(tab):
 
 
 def test_influences_outlast_a_save_and_link_to_their_page(tab):
-    influences = [INFLUENCE]
+    influences = [{"name": "Draughts"}]
     page = tab(FROM_DATA["gum-h5"], terms={"influences": influences})
     page.send({"terms.target.amount": "50"})
     assert page.revision.content()["terms"] == {"influences": influences, "target": {"amount": 50}}

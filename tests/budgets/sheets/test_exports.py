@@ -49,7 +49,7 @@ BUDGETS["studies"] = {
 #: By budget: a figure in the workbook, what it becomes, and the same change to the document.
 CHANGES = {
     "gum-h3": (30, 24, lambda budget: budget["quantities"][0].update(value=24)),
-    "gum-h5": (111, 211, lambda budget: budget["contributors"][0]["groups"][2].update(s=211)),
+    "gum-h5": (10000013, 10000313, lambda budget: budget["contributors"][0]["groups"][2].update(mean=10000313)),
     "nordtest-ammonium": (269, 280, lambda budget: budget["contributors"][1]["rounds"][2].update(result=280)),
     "TENSILE": (830, 790, lambda budget: budget["quantities"][0]["readings"].__setitem__(0, 790)),
     "ROD": (25, 31, lambda budget: budget["quantities"][2].update(value=31)),
