@@ -1,7 +1,6 @@
 """A calibration as the source of a contributor's figure."""
 
 from budgets import engine
-from budgets.engine.inputs import finite
 from budgets.engine.tokens import tokenize
 from budgets.engine.units import UnitError, conversion, convert, parse_unit
 from budgets.models import Calibration, Equipment
@@ -96,10 +95,6 @@ def _keys(calibration: Calibration) -> Json:
     return keys
 
 
-def _is_calculated(quantity: Json, place: Place) -> bool:
-    return bool(place.budget.get("model")) and quantity is place.quantity(None)
-
-
 def _reading(calibration: Calibration, place: Place) -> Json:
     """The quantity that the equipment indicates: the one named, or else the one that the contributor acts on."""
     code, named = calibration.equipment.code, place.link.get("reading")
@@ -107,7 +102,7 @@ def _reading(calibration: Calibration, place: Place) -> Json:
     if quantity is None or not isinstance(symbol := quantity.get("symbol"), str):
         raise Invalid(f"The calibration of {code} depends on the reading. {_NAME_IT}", path="reading")
     # A correction of zero, or an error of indication, would give the U of a reading near zero.
-    if not named and (_is_calculated(quantity, place) or (quantity.get("value") == 0 and not quantity.get("measured"))):
+    if not named and (place.calculates(quantity) or (quantity.get("value") == 0 and not quantity.get("measured"))):
         message = f"The calibration of {code} depends on the reading, which {symbol} may not be. {_NAME_IT}"
         raise Invalid(message, path="reading")
     try:
@@ -128,11 +123,8 @@ def _uncovered(calibration: Calibration, quantity: Json, place: Place) -> list[s
         return []
     unit = str(quantity.get("unit") or "")
     low, high = (convert(end, calibration.reading_unit, unit) for end in (calibration.low, calibration.high))
-    if quantity.get("measured") or _is_calculated(quantity, place):
-        figures, advice = quantity.get("range"), f"Give {quantity['symbol']} a valid range within that."
-    else:
-        figures, advice = quantity.get("readings") or [quantity.get("value")], f"{quantity['symbol']} lies outside."
-    numbers = [finite(entry) for entry in figures] if isinstance(figures, list) else [None]
-    if all(n is not None and low - 1e-12 * abs(low) <= n <= high + 1e-12 * abs(high) for n in numbers):
+    if place.keeps_within(quantity, low, high):
         return []
+    symbol = quantity["symbol"]
+    advice = f"Give {symbol} a valid range within that." if place.varies(quantity) else f"{symbol} lies outside."
     return [f"{calibration.equipment.code} is calibrated from {calibration.span()}. {advice}"]

@@ -64,7 +64,7 @@ def calibrate(actor: User, equipment: Equipment, file_name: str, content: bytes,
         raise Invalid("The file is empty.", path="file")
     calibration = Calibration(equipment=equipment, sha256=sha256(content), **details)
     validate(calibration, exclude=["file"])
-    _require_past(calibration.calibrated_on, "calibrated_on")
+    require_past(calibration.calibrated_on, "calibrated_on")
     if not calibration.calibrated_on < calibration.due_on <= date(2200, 12, 31):
         raise Invalid("This must be after the date of calibration, and before the year 2201.", path="due_on")
     _require_figure(calibration)
@@ -82,7 +82,7 @@ def report_out_of_tolerance(
     actor: User, equipment: Equipment, *, found_on: date, since: date | None = None, **details: Any
 ) -> OutOfTolerance:
     require(actor, *ROLES)
-    _require_past(found_on, "found_on")
+    require_past(found_on, "found_on")
     finding = OutOfTolerance(equipment=equipment, found_on=found_on, **details)
     with trail.change(actor, "recorded", finding):
         if since is None:
@@ -111,11 +111,11 @@ def cancel(actor: User, record: Cancellable, reason: str) -> None:
 def _save(equipment: Equipment) -> None:
     validate(equipment)
     if equipment.retired_on:
-        _require_past(equipment.retired_on, "retired_on")
+        require_past(equipment.retired_on, "retired_on")
     equipment.save()
 
 
-def _require_past(day: date, path: str) -> None:
+def require_past(day: date, path: str) -> None:
     if not date(1970, 1, 1) <= day <= timezone.localdate():
         raise Invalid(f"Check the date: {written(day)} is in the future, or before 1970.", path=path)
 

@@ -7,7 +7,8 @@ from django.urls import reverse
 
 from budgets.equipment import figures, reliance, services
 from budgets.equipment.forms import CalibrationForm, EquipmentForm, OutOfToleranceForm
-from budgets.models import Calibration, OutOfTolerance, Revision
+from budgets.equipment.models import Cancellable
+from budgets.models import Calibration, Revision
 from budgets.sources import impact
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.audit import trail
@@ -101,13 +102,13 @@ def out_of_tolerance(request: HttpRequest, code: str) -> HttpResponse:
     )
 
 
-def cancel(request: HttpRequest, pk: int, model: type[Calibration | OutOfTolerance]) -> HttpResponse:
+def cancel(request: HttpRequest, pk: int, model: type[Cancellable]) -> HttpResponse:
     user = actor(request, *services.ROLES)
     record: Any = get_object_or_404(model, pk=pk)
 
     def act(data: dict[str, Any]) -> HttpResponse:
         services.cancel(user, record, data["reason"])
-        return redirect(record.equipment)
+        return redirect(getattr(record, "equipment", record))
 
     return form_page(
         request,

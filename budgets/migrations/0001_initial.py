@@ -28,6 +28,63 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ControlSample",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "code",
+                    models.CharField(
+                        help_text="Permanent, such as QC-LOW. A LIMS names it so.",
+                        max_length=40,
+                        unique=True,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Za-z0-9][A-Za-z0-9._-]*\\Z",
+                                "Use letters, digits, dots and hyphens, with no spaces.",
+                            )
+                        ],
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "unit",
+                    models.CharField(
+                        help_text="Of every figure here, and of its results. 1 for a pure number.", max_length=100
+                    ),
+                ),
+                ("level", models.FloatField()),
+                (
+                    "subgroup_size",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        help_text="1 gives an individuals chart, and 2 to 10 a mean and range chart.",
+                        verbose_name="readings in each result",
+                    ),
+                ),
+                ("reference_value", models.FloatField(blank=True, null=True)),
+                ("reference_uncertainty", models.FloatField(blank=True, null=True)),
+                ("reference_k", models.FloatField(blank=True, null=True)),
+                (
+                    "reference_source",
+                    models.CharField(
+                        blank=True,
+                        help_text="Such as a certificate and its lot.",
+                        max_length=300,
+                        verbose_name="source of the reference value",
+                    ),
+                ),
+                ("method_reproducibility", models.FloatField(blank=True, null=True)),
+                (
+                    "retired",
+                    models.BooleanField(default=False, help_text="It then takes no results, and supplies no budget."),
+                ),
+                ("summary", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
+            ],
+            options={
+                "ordering": ("code",),
+            },
+        ),
+        migrations.CreateModel(
             name="Equipment",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -122,6 +179,42 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Baseline",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_on", models.DateField()),
+                ("last_on", models.DateField()),
+                (
+                    "spread",
+                    models.CharField(
+                        choices=[
+                            ("deviation", "The standard deviation of the plotted points"),
+                            ("range", "The mean range (moving range, for individuals)"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("reason", models.TextField(max_length=2000)),
+                ("results", uncertainty_lab.core.jsontext.JSONTextField()),
+                ("figures", uncertainty_lab.core.jsontext.JSONTextField()),
+                ("fixed_by", models.CharField(max_length=200)),
+                ("fixed_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "sample",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="baselines",
+                        to="budgets.controlsample",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-pk",),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
             name="Calibration",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -195,6 +288,42 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "out-of-tolerance finding",
                 "ordering": ("-found_on", "-pk"),
+                "abstract": False,
+                "base_manager_name": "objects",
+            },
+        ),
+        migrations.AddField(
+            model_name="controlsample",
+            name="procedure",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="control_samples", to="budgets.procedure"
+            ),
+        ),
+        migrations.CreateModel(
+            name="ProficiencyResult",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cancelled", models.TextField(blank=True)),
+                ("recorded_at", models.DateTimeField(auto_now_add=True)),
+                ("round", models.CharField(max_length=200)),
+                ("tested_on", models.DateField()),
+                ("unit", models.CharField(max_length=100)),
+                ("result", models.FloatField()),
+                ("assigned", models.FloatField()),
+                ("assigned_uncertainty", models.FloatField()),
+                ("assigned_k", models.FloatField()),
+                ("inputs", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
+                (
+                    "procedure",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="proficiency_results",
+                        to="budgets.procedure",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-tested_on", "-pk"),
                 "abstract": False,
                 "base_manager_name": "objects",
             },
@@ -412,6 +541,38 @@ class Migration(migrations.Migration):
                 "ordering": ("pk",),
                 "abstract": False,
                 "base_manager_name": "objects",
+            },
+        ),
+        migrations.CreateModel(
+            name="ControlResult",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("measured_on", models.DateField()),
+                ("readings", uncertainty_lab.core.jsontext.JSONTextField()),
+                ("reference", models.CharField(blank=True, max_length=100)),
+                ("note", models.CharField(blank=True, max_length=500)),
+                ("excluded", models.TextField(blank=True)),
+                ("reinstated", models.TextField(blank=True)),
+                ("answer", models.TextField(blank=True)),
+                ("recorded_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "sample",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="results", to="budgets.controlsample"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("measured_on", "pk"),
+                "abstract": False,
+                "base_manager_name": "objects",
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("reference", ""), _negated=True),
+                        fields=("sample", "reference"),
+                        name="one_result_per_reference",
+                    )
+                ],
             },
         ),
         migrations.AddConstraint(

@@ -1,17 +1,22 @@
+from budgets.charts.models import Baseline, ControlResult, ControlSample, ProficiencyResult
 from budgets.equipment.models import Calibration, CalibrationFile, Equipment, OutOfTolerance
 from budgets.models.procedures import Procedure
 from budgets.models.reviews import PeriodicReview
 from budgets.models.revisions import Contributor, Narrative, Quantity, Revision, SourceUse
 
 __all__ = [
+    "Baseline",
     "Calibration",
     "CalibrationFile",
     "Contributor",
+    "ControlResult",
+    "ControlSample",
     "Equipment",
     "Narrative",
     "OutOfTolerance",
     "PeriodicReview",
     "Procedure",
+    "ProficiencyResult",
     "Quantity",
     "Revision",
     "SourceUse",

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from budgets.engine.inputs import finite
 from budgets.engine.units import UnitError, convert
 from uncertainty_lab.core.jsontext import Json
 
@@ -29,6 +30,20 @@ class Place:
         if symbol is not None:
             declared = [q for q in declared + objects(self.budget.get("quantities")) if q.get("symbol") == symbol]
         return next(iter(declared), None)
+
+    def calculates(self, quantity: Json) -> bool:
+        return bool(self.budget.get("model")) and quantity is self.quantity(None)
+
+    def varies(self, quantity: Json) -> bool:
+        return bool(quantity.get("measured")) or self.calculates(quantity)
+
+    def keeps_within(self, quantity: Json, low: float, high: float) -> bool:
+        """A quantity that varies needs a range, which the engine then holds at every point."""
+        figures = (
+            quantity.get("range") if self.varies(quantity) else quantity.get("readings") or [quantity.get("value")]
+        )
+        numbers = [finite(entry) for entry in figures] if isinstance(figures, list) else [None]
+        return all(n is not None and low - 1e-12 * abs(low) <= n <= high + 1e-12 * abs(high) for n in numbers)
 
 
 @dataclass(frozen=True)

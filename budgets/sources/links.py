@@ -4,6 +4,7 @@ Links lie beside the budget document, as `{contributor id: {"source": "kind:name
 so that it recomputes anywhere.
 """
 
+from budgets.charts import figures as charts
 from budgets.equipment import figures as equipment
 from budgets.models import Revision, SourceUse
 from budgets.sources import results
@@ -12,7 +13,7 @@ from uncertainty_lab.core import conventions
 from uncertainty_lab.core.errors import Invalid, Problem
 from uncertainty_lab.core.jsontext import Json
 
-PROVIDERS: dict[str, Provider] = {equipment.KIND: equipment, results.KIND: results}
+PROVIDERS: dict[str, Provider] = {equipment.KIND: equipment, results.KIND: results, charts.KIND: charts}
 
 
 def offered(own_code: str) -> tuple[tuple[str, str], ...]:

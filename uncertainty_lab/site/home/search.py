@@ -1,4 +1,4 @@
-"""One search over procedures, certificates, clients and equipment. Every word must be found, in any letter case."""
+"""One search over procedures, certificates, clients, equipment and charts. Every word must be found, in any case."""
 
 import re
 from dataclasses import replace
@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from budgets.models import Equipment, Procedure
+from budgets.models import ControlSample, Equipment, Procedure
 from reports.models import Client, Filing
 from reports.services.clients import MAX_WORDS, holding
 from reports.views.certificates import summaries
@@ -20,6 +20,7 @@ def find(text: str) -> list[Section]:
     query = f"?{urlencode({'q': text})}"
     procedures = Procedure.objects.filter(_in_any(text, "code", "title", "method"))
     equipment = Equipment.objects.filter(_in_any(text, "code", "name", "maker", "serial"))
+    samples = ControlSample.objects.filter(_in_any(text, "code", "name", "reference_source"))
     clients = Client.objects.filter(holding("key", text))
     newest = Filing.objects.filter(holding("words", text)).order_by("-certificate_id").values_list("pk", flat=True)
     certificates = list(summaries().filter(pk__in=list(newest[:FETCHED])))
@@ -31,6 +32,7 @@ def find(text: str) -> list[Section]:
         ],
         "clients": [Line(c.name, c.get_absolute_url(), ", ".join(c.address.splitlines())) for c in clients[:FETCHED]],
         "equipment": [Line(e.code, e.get_absolute_url(), e.name) for e in equipment[:FETCHED]],
+        "charts": [Line(s.code, s.get_absolute_url(), s.name) for s in samples[:FETCHED]],
     }
     lists = {"certificates": reverse("certificates") + query, "clients": reverse("clients") + query}
     return [Section(key, key.title(), lines, lists.get(key, "")) for key, lines in found.items() if lines]

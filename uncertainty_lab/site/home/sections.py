@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
+from budgets.charts import flags
 from budgets.equipment import services as equipment
 from budgets.models import Revision
 from budgets.reviews import services as reviews
@@ -132,6 +133,14 @@ def affected_budgets(user: User, laboratory: Laboratory) -> Section:
     return Section("affected-budgets", "Budgets whose sources have changed", lines, url)
 
 
+def control_charts(user: User, laboratory: Laboratory) -> Section:
+    lines = [
+        Line(str(f.revision), f.sample.get_absolute_url(), f.message, f.badge, urgent=f.out_of_control)
+        for f in flags.flagged()[:FETCHED]
+    ]
+    return Section("control-charts", "Budgets that a control chart puts in doubt", lines, reverse("charts"))
+
+
 def budget_reviews(user: User, laboratory: Laboratory) -> Section:
     lines = [
         _dated(str(r), reverse("periodic-review", args=[r.procedure.code]), r.procedure.title, due_on)
@@ -148,7 +157,7 @@ def calibrations(user: User, laboratory: Laboratory) -> Section:
 
 PROVIDERS: dict[str, list[Callable[[User, Laboratory], Section | None]]] = {
     WAITING: [to_approve, sent_back, certificates],
-    DUE: [installation, affected_budgets, budget_reviews, calibrations],
+    DUE: [installation, control_charts, affected_budgets, budget_reviews, calibrations],
 }
 
 

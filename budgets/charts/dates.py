@@ -1,0 +1,58 @@
+"""Dates in a sheet's cells. What could mean two days is refused, never guessed."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime, time
+
+from budgets.sheets.figures import refuse
+from budgets.sheets.grid import Cell
+
+ORDERS = {"day-month": "Day first: 31/03/2026", "month-day": "Month first: 03/31/2026"}
+_TIME = (
+    r"(?:,?[ T](?P<h>[0-9]{1,2}):(?P<min>[0-9]{2})(?::(?P<s>[0-9]{2})[.0-9]*)?"
+    r" ?(?P<half>[AP]M)?(?:Z|[+-][0-9:]{2,5})?)?"
+)
+_YEAR = "(?P<y>[0-9]{4}|[0-9]{2})"
+_SHAPES = [
+    re.compile(shape + _TIME, re.IGNORECASE)
+    for shape in (
+        "(?P<y>[0-9]{4})[-/.](?P<m>[0-9]{1,2})[-/.](?P<d>[0-9]{1,2})",
+        rf"(?P<d>[0-9]{{1,2}})\. ?(?P<m>[0-9]{{1,2}})\. ?{_YEAR}",
+        f"(?P<first>[0-9]{{1,2}})[-/](?P<second>[0-9]{{1,2}})[-/]{_YEAR}",
+        rf"(?P<d>[0-9]{{1,2}})\.?[- ](?P<name>[a-z]{{3,9}})\.?[- ]{_YEAR}",
+        rf"(?P<name>[a-z]{{3,9}})\.? (?P<d>[0-9]{{1,2}}),? {_YEAR}",
+    )
+]
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+def parts(cell: Cell) -> dict[str, str]:
+    """Empty if it does not look like a date."""
+    match = next(filter(None, (shape.fullmatch(cell.text) for shape in _SHAPES)), None)
+    return {key: text for key, text in match.groupdict().items() if text} if match else {}
+
+
+def read(cells: Sequence[Cell], order: str = "") -> list[datetime]:
+    """`order` is the person's answer. Without it, a day above 12 anywhere in the column settles the order."""
+    found = [parts(cell) for cell in cells]
+    shown = {
+        name for p in found for key, name in zip(("first", "second"), ORDERS, strict=True) if int(p.get(key, 0)) > 12
+    }
+    order = order or (shown.pop() if len(shown) == 1 else "")
+    return [_moment(cell, own, order) for cell, own in zip(cells, found, strict=True)]
+
+
+def _moment(cell: Cell, own: dict[str, str], order: str) -> datetime:
+    if "first" in own:
+        if not order and own["first"] != own["second"]:
+            raise refuse(cell, "could have the day or the month first. Say which the sheet has.", "ambiguous")
+        own["d"], own["m"] = (own["first"], own["second"])[:: -1 if order == "month-day" else 1]
+    with suppress(KeyError, ValueError):
+        month = _MONTHS.index(own["name"][:3].lower()) + 1 if "name" in own else int(own["m"])
+        hour = int(own.get("h", 0))
+        if "half" in own:
+            hour = hour % 12 + 12 * (own["half"].upper() == "PM")
+        day = date(int(own["y"]) + 2000 * (len(own["y"]) == 2), month, int(own["d"]))
+        return datetime.combine(day, time(hour, int(own.get("min", 0)), int(own.get("s", 0))))
+    raise refuse(cell, "is not a date. Write it as 2026-03-31." if cell else "has no date. Every result needs one.")

@@ -1,0 +1,82 @@
+"""The approved budgets that a chart puts in doubt. It reads each chart's stored summary, in three queries at most."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from budgets.charts import figures, reasonability
+from budgets.engine.units import UnitError, convert
+from budgets.models import ControlSample, Revision, SourceUse
+from uncertainty_lab.core.errors import Refusal
+from uncertainty_lab.core.figures import significant, with_unit
+
+
+class Watch(NamedTuple):
+    """One chart, and one approved budget of its procedure or resting on it."""
+
+    revision: Revision
+    sample: ControlSample
+    #: The standard deviation that the budget allows at the sample's level; None where it does not say.
+    assumed: float | None
+
+    @property
+    def out_of_control(self) -> bool:
+        return bool(self.sample.summary["standing"] == "out-of-control")
+
+    @property
+    def wider(self) -> bool:
+        return self.assumed is not None and (self.sample.summary["least_reproducibility"] or 0) > self.assumed
+
+    @property
+    def badge(self) -> str:
+        return "Out of control" if self.out_of_control else "Wider spread"
+
+    @property
+    def message(self) -> str:
+        found = [f"{self.sample} is out of control."] * self.out_of_control
+        if self.wider and self.assumed is not None:
+            spreads = (self.sample.summary["recent_reproducibility"], self.assumed)
+            recent, assumed = (with_unit(significant(spread), self.sample.unit) for spread in spreads)
+            found.append(f"{self.sample} now has a standard deviation of {recent}, and the budget assumes {assumed}.")
+        return " ".join(found)
+
+
+def flagged() -> list[Watch]:
+    samples = ControlSample.objects.filter(retired=False).select_related("procedure")
+    return [watch for watch in watches(samples) if watch.message]
+
+
+def watches(samples: Iterable[ControlSample]) -> list[Watch]:
+    by_procedure: dict[str, list[ControlSample]] = {}
+    for sample in samples:
+        by_procedure.setdefault(sample.procedure.code, []).append(sample)
+    if not by_procedure:
+        return []
+    names = [f"{code}/{part}" for code in by_procedure for part in figures.PARTS]
+    uses = SourceUse.objects.filter(kind=figures.KIND, name__in=names, revision__status=Revision.Status.APPROVED)
+    rests_on: dict[int, set[str]] = {}
+    for pk, name in uses.values_list("revision", "name"):
+        rests_on.setdefault(pk, set()).add(name.partition("/")[0])
+    revisions = Revision.objects.filter(Q(pk__in=rests_on) | Q(procedure__code__in=by_procedure))
+    approved = revisions.filter(status=Revision.Status.APPROVED).select_related("procedure").order_by("procedure__code")
+    return [
+        Watch(revision, sample, _assumed(revision, sample))
+        for revision in approved
+        for code in sorted(rests_on.get(revision.pk, set()) | {revision.procedure.code})
+        for sample in by_procedure.get(code, ())
+    ]
+
+
+def _assumed(revision: Revision, sample: ControlSample) -> float | None:
+    """The reproducibility that it took from these charts, or else the whole of its u."""
+    with suppress(Refusal, UnitError):
+        content, name = revision.content(), f"{sample.procedure.code}/{figures.REPRODUCIBILITY}"
+        for taken in (e["charts"] for e in content["sources"] if (e["kind"], e["name"]) == (figures.KIND, name)):
+            level = float(f"{figures.level_in(sample.level, sample.unit, taken['unit']):.14g}")
+            if (u := figures.at_level(taken["levels"], level)) is not None:
+                return convert(u, taken["unit"], sample.unit)
+        if revision.procedure_id == sample.procedure_id:
+            return reasonability.at_level(content, sample.level, sample.unit)[0]
+    return None

@@ -1,0 +1,106 @@
+from typing import Any
+
+from django import forms
+
+from budgets.charts.dates import ORDERS
+from budgets.models import Baseline, ControlSample
+from uncertainty_lab.core.conventions import DECIMAL_MARKS
+from uncertainty_lab.core.forms import DateInput, NumberField, ReadingsField, lines
+from uncertainty_lab.core.jsontext import Json
+
+_DATE = DateInput(format="%Y-%m-%d")
+_UNSAID = {"": "As the sheet shows"}
+
+
+class SampleForm(forms.ModelForm[ControlSample]):
+    level = NumberField(help_text="About what it measures. A budget's figure follows the levels of its samples.")
+    reference_value = NumberField(required=False, help_text="Certified or accepted. Without one, bias is not known.")
+    reference_uncertainty = NumberField(label="Its expanded uncertainty U", required=False)
+    reference_k = NumberField(label="Its coverage factor k", required=False)
+    method_reproducibility = NumberField(
+        label="The method's reproducibility standard deviation",
+        required=False,
+        help_text="From its precision statement, at this level. Bias is tested against this, or else the chart's own.",
+    )
+
+    class Meta:
+        model = ControlSample
+        fields = ControlSample.GIVEN
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if self.instance.pk is None:
+            del self.fields["retired"]
+        else:
+            for name in ControlSample.PERMANENT:
+                self.fields[name].disabled = True
+
+
+class ResultForm(forms.Form):
+    measured_on = forms.DateField(widget=_DATE)
+    readings = ReadingsField()
+    reference = forms.CharField(max_length=100, required=False, help_text="Your own, such as a run number.")
+    note = forms.CharField(max_length=500, required=False)
+
+    def __init__(self, sample: ControlSample, **options: Any) -> None:
+        super().__init__(**options)
+        size, field = sample.subgroup_size, self.fields["readings"]
+        field.label = (f"{size} readings" if size > 1 else "Reading") + f" in {sample.unit}" * (sample.unit != "1")
+        field.help_text = "Part them with spaces or semicolons." * (size > 1)
+
+
+class ImportForm(forms.Form):
+    file = forms.FileField(required=False, help_text="CSV, XLSX, XLS or ODS.")
+    text = forms.CharField(label="Or paste the cells", widget=lines(6), required=False, strip=False)
+    columns = forms.CharField(label="Columns of the readings", max_length=60, required=False, help_text="Such as B, C.")
+    sheet = forms.CharField(label="Worksheet", max_length=100, required=False)
+    date_order = forms.ChoiceField(label="Dates with slashes", choices=_UNSAID | ORDERS, required=False)
+    decimal_mark = forms.ChoiceField(choices=_UNSAID | DECIMAL_MARKS, required=False)
+
+
+class BaselineForm(forms.Form):
+    first_on = forms.DateField(label="First day", widget=_DATE)
+    last_on = forms.DateField(label="Last day", widget=_DATE)
+    spread = forms.ChoiceField(
+        label="Take s from",
+        choices=Baseline.Spread.choices,
+        widget=forms.RadioSelect,
+        help_text="Ranges see only short-term scatter. Where results normally shift from day to day, take the points.",
+    )
+    reason = forms.CharField(label="Why this period", widget=lines(), max_length=2000)
+
+
+class AnswerForm(forms.Form):
+    results = forms.TypedMultipleChoiceField(label="Signals", coerce=int, widget=forms.CheckboxSelectMultiple)
+    reason = forms.CharField(label="What was found, and what was done", widget=lines(), max_length=2000)
+
+    def __init__(self, signals: list[tuple[int, str]], **options: Any) -> None:
+        super().__init__(initial={"results": [pk for pk, _ in signals]}, **options)
+        field: Any = self.fields["results"]
+        field.choices = signals
+
+
+class ProficiencyForm(forms.Form):
+    round = forms.CharField(label="Scheme, round and item", max_length=200)
+    tested_on = forms.DateField(widget=_DATE)
+    unit = forms.CharField(max_length=100, help_text="Of the next three figures. 1 for a pure number.")
+    result = NumberField(label="The laboratory's result")
+    assigned = NumberField(label="Assigned value")
+    assigned_uncertainty = NumberField(label="Its expanded uncertainty U")
+    assigned_k = NumberField(label="Its coverage factor k", help_text="1 if the scheme gives a standard uncertainty.")
+
+    def __init__(self, quantities: list[Json], **options: Any) -> None:
+        super().__init__(**options)
+        self.quantities = {f"inputs_{quantity['symbol']}": quantity for quantity in quantities}
+        for name, quantity in self.quantities.items():
+            unit = f" in {quantity['unit']}" if quantity.get("unit") else ""
+            hint = "As measured on this item, so that U is that of this result."
+            self.fields[name] = ReadingsField(label=f"Readings of {quantity['symbol']}{unit}", help_text=hint)
+
+    def details(self) -> Json:
+        data = dict(self.cleaned_data)
+        inputs = {
+            q["symbol"]: {"readings": data.pop(name), "unit": q.get("unit") or "1"}
+            for name, q in self.quantities.items()
+        }
+        return {**data, "inputs": inputs}

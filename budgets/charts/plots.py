@@ -1,0 +1,66 @@
+"""How a chart is shown."""
+
+import math
+from typing import TYPE_CHECKING
+
+from budgets.charts.chart import Chart, Point
+from uncertainty_lab.core.conventions import written
+from uncertainty_lab.core.figures import grouped
+from uncertainty_lab.core.pictures import colour, literal, plot
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def pictures(chart: Chart, points: list[Point]) -> list[tuple[str, str]]:
+    """The title and the address of each."""
+    if not points:
+        return []
+    titles = ["Mean", "Range"] if chart.sample.subgroup_size > 1 else ["Result"]
+    return [(title, _picture(chart, points, title)) for title in titles]
+
+
+def _picture(chart: Chart, points: list[Point], title: str) -> str:
+    of_ranges, unit = title == "Range", chart.sample.unit
+    values = [point.result.range if of_ranges else point.result.mean for point in points]
+
+    def draw(axes: "Axes") -> None:
+        counted = [index for index, point in enumerate(points) if not point.result.excluded]
+        axes.plot(counted, [values[i] for i in counted], "o-", color=colour("accent"), markersize=3, linewidth=0.8)
+        signalling = [i for i in counted if any((rule == "range") == of_ranges for rule in points[i].signals)]
+        for label, indices, marker, tone in (
+            ("Signal", [i for i in signalling if points[i].is_open], "D", "bad"),
+            ("Answered", [i for i in signalling if not points[i].is_open], "s", "warn"),
+        ):
+            if indices:
+                axes.plot(indices, [values[i] for i in indices], marker, color=colour(tone), markersize=5, label=label)
+        _lines(axes, chart, of_ranges)
+        if own := [index for index, point in enumerate(points) if point.in_baseline]:
+            axes.axvspan(own[0] - 0.5, own[-1] + 0.5, color=colour("accent-wash"), zorder=0, label="Baseline")
+        if excluded := [index for index, point in enumerate(points) if point.result.excluded]:
+            # An excluded blunder is held at the edge, so that it does not flatten the rest.
+            low, high = axes.get_ylim()
+            held = [min(max(values[i], low), high) for i in excluded] if counted else [values[i] for i in excluded]
+            axes.plot(excluded, held, "x", color=colour("ink-soft"), markersize=5, label="Excluded")
+        ticks = range(0, len(points), max(1, -(-len(points) // 8)))
+        axes.set_xticks(ticks, [written(points[index].result.measured_on) for index in ticks])
+        axes.set_ylabel(literal(title if unit == "1" else f"{title} ({unit})"))
+
+    return plot(draw, width=9.5, height=2 if of_ranges else 2.9)
+
+
+def _lines(axes: "Axes", chart: Chart, of_ranges: bool) -> None:
+    if chart.baseline:
+        at = chart.baseline.limits.range_at if of_ranges else chart.baseline.limits.at
+        axes.axhline(at(0), color=colour("ink-soft"), linewidth=0.8)
+        for multiple, label, tone, style in ((2, "Warning, 2s", "warn", "--"), (3, "Control, 3s", "bad", "-")):
+            axes.axhline(at(multiple), color=colour(tone), linestyle=style, linewidth=0.9, label=label)
+            if at(-multiple) or not of_ranges:
+                axes.axhline(at(-multiple), color=colour(tone), linestyle=style, linewidth=0.9)
+    if chart.sample.reference_value is not None and not of_ranges:
+        axes.axhline(chart.sample.reference_value, color=colour("good"), linestyle=":", label="Reference")
+
+
+def beside(value: float, s: float) -> str:
+    """A limit, to the third digit of the standard deviation that sets it."""
+    return grouped(f"{value:z.{max(0, 2 - math.floor(math.log10(s)))}f}")

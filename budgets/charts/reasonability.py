@@ -1,0 +1,125 @@
+"""An approved budget's U against proficiency results, at each result's own level."""
+
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+from budgets import calculation, engine
+from budgets.charts import services, statistics
+from budgets.charts.figures import level_in
+from budgets.engine.units import UnitError, convert
+from budgets.equipment.services import require_past
+from budgets.models import Procedure, ProficiencyResult, Revision
+from uncertainty_lab.accounts.access import require
+from uncertainty_lab.accounts.models import User
+from uncertainty_lab.audit import trail
+from uncertainty_lab.core.errors import Conflict, Invalid, Refusal, validate
+from uncertainty_lab.core.figures import significant, with_unit
+from uncertainty_lab.core.jsontext import Json
+
+#: Fewer rounds say little about whether U is too large.
+ENOUGH_ROUNDS = 6
+_ON_LIMIT = 1e-9
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Figures are in the proficiency result's unit. Without them, `problem` says why."""
+
+    revision: int | None = None
+    expanded: float | None = None
+    standard: float | None = None
+    en: float | None = None
+    zeta: float | None = None
+    problem: str = ""
+
+    @property
+    def verdict(self) -> str:
+        if self.en is None or self.zeta is None:
+            return "not-compared"
+        if abs(self.en) > 1 + _ON_LIMIT or abs(self.zeta) >= 3 - _ON_LIMIT:
+            return "unsatisfactory"
+        return "questionable" if abs(self.zeta) > 2 + _ON_LIMIT else "satisfactory"
+
+
+def record(actor: User, procedure: Procedure, **details: Any) -> ProficiencyResult:
+    require(actor, *services.ROLES)
+    result = ProficiencyResult(procedure=procedure, **details)
+    validate(result)
+    require_past(result.tested_on, "tested_on")
+    services.require_unit(result.unit)
+    services.require_calculable(result, "result", "assigned", "assigned_uncertainty")
+    services.require_stated(result.assigned_uncertainty, result.assigned_k, "assigned")
+    with trail.change(actor, "recorded", result):
+        if procedure.proficiency_results.filter(round=result.round, cancelled="").exists():
+            message = "This round is already recorded. Name each of its items apart, or cancel the wrong entry."
+            raise Conflict(message, path="round", code="duplicate")
+        result.save()
+    return result
+
+
+def at_level(content: Json, level: float, unit: str, inputs: Json | None = None) -> tuple[float, float]:
+    """The budget's u and U, in `unit`, for a result of `level`. Raises `Invalid` rather than guess."""
+    budget = content["budget"]
+    measurand, own = budget["measurand"], budget["measurand"].get("unit") or "1"
+    try:
+        value = level_in(level, unit, own)
+    except UnitError as error:
+        raise Invalid(f"The budget's result is in {own}. {error.message}") from error
+    if measurand.get("measured") and not budget.get("model"):
+        # Typical readings keep their number and their scatter, and move to the level.
+        typical = {q["symbol"]: q.get("readings") or q.get("value") for q in calculation.measured(budget)}
+        readings = measurand.get("readings")
+        moved = [reading - fmean(readings) + value for reading in readings] if readings else value
+        inputs = {**typical, measurand["symbol"]: moved, **(inputs or {})}
+    with calculation.refusing():
+        result = engine.evaluate(budget, inputs or None)
+    if abs(result.value - value) > result.expanded_uncertainty:
+        found = with_unit(significant(result.value, 6), own)
+        advice = " Record it with the readings that gave the result." * bool(calculation.measured(budget))
+        raise Invalid(
+            f"The budget gives {found} from {'these' if inputs else 'its own'} figures, not this level.{advice}"
+        )
+    return convert(result.standard_uncertainty, own, unit), convert(result.expanded_uncertainty, own, unit)
+
+
+def compare(result: ProficiencyResult, revision: Revision | None) -> Comparison:
+    if revision is None:
+        return Comparison(problem=f"{result.procedure} has no approved budget.")
+    try:
+        u, expanded = at_level(revision.content(), result.result, result.unit, result.inputs)
+    except Refusal as refusal:
+        return Comparison(revision.number, problem=" ".join(problem.message for problem in refusal.problems))
+    difference, theirs = result.result - result.assigned, result.assigned_uncertainty
+    en, zeta = (
+        statistics.score(difference, expanded, theirs),
+        statistics.score(difference, u, theirs / result.assigned_k),
+    )
+    return Comparison(revision.number, expanded, u, en, zeta)
+
+
+def conclusion(comparisons: list[Comparison]) -> Json:
+    """`code` is none, too-small, doubtful, too-large or supported."""
+    zetas = [comparison.zeta for comparison in comparisons if comparison.zeta is not None]
+    failed = sum(comparison.verdict == "unsatisfactory" for comparison in comparisons)
+    rounds = f"{len(zetas)} result{'s' * (len(zetas) != 1)}"
+    if not zetas:
+        return {"code": "none", "message": "No proficiency result can be compared with an approved budget yet."}
+    chance = statistics.chance_of_larger(zetas)
+    code, message = "supported", f"U is consistent with {rounds}."
+    if chance < statistics.SIGNIFICANCE:
+        code = "too-small"
+        message = f"U is too small for {rounds}. Look for a blunder, a bias or a missing contributor."
+    elif failed:
+        code = "doubtful"
+        message = f"{failed} of {rounds} failed, as about one in twenty does with a sound U. Investigate each."
+    elif len(zetas) >= ENOUGH_ROUNDS and chance > 1 - statistics.SIGNIFICANCE:
+        code = "too-large"
+        message = f"The differences of {rounds} are far smaller than U suggests. U may be overstated."
+    return {"code": code, "message": message}
+
+
+def check(procedure: Procedure) -> tuple[list[tuple[ProficiencyResult, Comparison]], Json]:
+    revision = procedure.approved_revision()
+    rows = [(result, compare(result, revision)) for result in procedure.proficiency_results.all()]
+    return rows, conclusion([comparison for result, comparison in rows if not result.cancelled])

@@ -1,0 +1,135 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from budgets.charts import reasonability, services
+from budgets.charts.dates import ORDERS
+from budgets.charts.models import MAX_SUBGROUP
+from budgets.equipment.serializers import FileBody
+from budgets.models import Baseline, Procedure, ProficiencyResult
+from uncertainty_lab.core.api.serializers import Body, FlagField, NumberField, ObjectField, ReasonBody, optional_text
+from uncertainty_lab.core.jsontext import Json
+
+
+def _procedure() -> "serializers.SlugRelatedField[Procedure]":
+    return serializers.SlugRelatedField(slug_field="code", queryset=Procedure.objects.all())
+
+
+def _texts(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
+
+
+class ControlSampleBody(Body):
+    code = serializers.CharField(max_length=40)
+    name = serializers.CharField(max_length=200)
+    procedure = _procedure()
+    unit = serializers.CharField(max_length=100)
+    level = NumberField()
+    subgroup_size = serializers.IntegerField(required=False, min_value=1, max_value=MAX_SUBGROUP)
+    reference_value = NumberField(required=False, allow_null=True)
+    reference_uncertainty = NumberField(required=False, allow_null=True, help_text="Expanded, with reference_k.")
+    reference_k = NumberField(required=False, allow_null=True)
+    reference_source = optional_text(300)
+    method_reproducibility = NumberField(required=False, allow_null=True, help_text="A standard deviation.")
+    retired = FlagField(required=False)
+    summary = ObjectField(read_only=True)
+
+
+class ControlResultBody(Body):
+    id = serializers.IntegerField(read_only=True)
+    measured_on = serializers.DateField()
+    readings = serializers.ListField(child=NumberField(), max_length=MAX_SUBGROUP)
+    reference = optional_text(100)
+    note = optional_text(500)
+    excluded = serializers.CharField(read_only=True, help_text="The reason, or empty.")
+    reinstated = serializers.CharField(read_only=True)
+    answer = serializers.CharField(read_only=True)
+
+
+class ControlResultsBody(Body):
+    results = serializers.ListField(child=ControlResultBody(), min_length=1, max_length=services.MAX_RESULTS)
+
+
+class ControlSheetBody(Body):
+    file = FileBody(required=False)
+    text = serializers.CharField(required=False, trim_whitespace=False)
+    sheet = serializers.CharField(required=False)
+    columns = serializers.CharField(required=False, max_length=60, help_text="Of the readings, such as B, C.")
+    decimal_mark = serializers.RegexField(r"^[.,]$", required=False)
+    date_order = serializers.ChoiceField(list(ORDERS), required=False)
+    preview = FlagField(required=False, help_text="True records nothing.")
+
+
+class RecordedOut(serializers.Serializer[Any]):
+    results = ControlResultBody(many=True)
+    new = serializers.IntegerField()
+    notes = _texts(required=False)
+    summary = ObjectField()
+
+
+class SignalAnswerBody(ReasonBody):
+    results = serializers.ListField(child=serializers.IntegerField(), min_length=1)
+
+
+class BaselineBody(ReasonBody):
+    id = serializers.IntegerField(read_only=True)
+    first_on = serializers.DateField()
+    last_on = serializers.DateField()
+    spread = serializers.ChoiceField(Baseline.Spread.choices, required=False)
+    results = serializers.ListField(child=serializers.IntegerField(), read_only=True)
+    fixed_by = serializers.CharField(read_only=True)
+    fixed_at = serializers.DateTimeField(read_only=True)
+    figures = serializers.SerializerMethodField()
+
+    def get_figures(self, baseline: Baseline) -> Json:
+        limits, precision, bias = baseline.limits, baseline.precision, baseline.bias
+        lines = {"warning": [limits.at(-2), limits.at(2)], "control": [limits.at(-3), limits.at(3)]}
+        if limits.size > 1:
+            lines["range_control"] = [limits.range_at(-3), limits.range_at(3)]
+        return {
+            "terms": baseline.figures["terms"],
+            "limits": limits._asdict() | lines,
+            "precision": precision._asdict()
+            | {"r": precision.repeatability_limit, "R": precision.reproducibility_limit},
+            "bias": bias and bias._asdict() | {"under_control": bias.under_control},
+        }
+
+
+class ChartOut(serializers.Serializer[Any]):
+    standing = serializers.CharField(help_text="no-limits, in-control or out-of-control")
+    baseline = BaselineBody(allow_null=True)
+    lacks = _texts(help_text="Why it cannot supply a budget.")
+    bias_lacks = _texts(help_text="What else it needs to supply a bias.")
+
+
+class ChartPointOut(serializers.Serializer[Any]):
+    result = ControlResultBody()
+    signals = _texts()
+    in_baseline = serializers.BooleanField()
+    is_open = serializers.BooleanField()
+
+
+class ProficiencyBody(Body):
+    id = serializers.IntegerField(read_only=True)
+    procedure = _procedure()
+    round = serializers.CharField(max_length=200)
+    tested_on = serializers.DateField()
+    unit = serializers.CharField(max_length=100)
+    result = NumberField()
+    assigned = NumberField()
+    assigned_uncertainty = NumberField(help_text="Expanded, with assigned_k.")
+    assigned_k = NumberField()
+    inputs = ObjectField(required=False, help_text="What was measured, where a model calculates the result.")
+    cancelled = serializers.CharField(read_only=True, help_text="The reason, or empty.")
+    comparison = serializers.SerializerMethodField()
+
+    @extend_schema_field(ObjectField)
+    def get_comparison(self, result: ProficiencyResult) -> Json:
+        comparison = reasonability.compare(result, result.procedure.approved_revision())
+        return {**vars(comparison), "verdict": comparison.verdict}
+
+
+class ReasonabilityOut(serializers.Serializer[Any]):
+    code = serializers.CharField(help_text="none, too-small, doubtful, too-large or supported")
+    message = serializers.CharField()

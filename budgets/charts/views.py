@@ -1,0 +1,198 @@
+from datetime import date
+from typing import Any
+
+from django.contrib import messages
+from django.core import signing
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from budgets import calculation
+from budgets.charts import flags, forms, importing, plots, reasonability, rules, services
+from budgets.charts.chart import ENOUGH_DAYS, ENOUGH_POINTS, Chart
+from budgets.equipment.views import may_keep
+from budgets.models import ControlResult, ControlSample, Procedure
+from budgets.sheets.grid import MAX_BYTES
+from uncertainty_lab.accounts.access import actor
+from uncertainty_lab.accounts.models import Role
+from uncertainty_lab.core.conventions import written
+from uncertainty_lab.core.errors import Invalid, Refusal
+from uncertainty_lab.core.forms import ReasonForm, bind, form_page
+from uncertainty_lab.core.jsontext import Json
+from uncertainty_lab.core.pages import PAGE_SIZE, page_of
+
+SAMPLES = ControlSample.objects.select_related("procedure")
+
+
+def listing(request: HttpRequest) -> HttpResponse:
+    code = request.GET.get("procedure", "").replace("\0", "")
+    samples = (SAMPLES.filter(procedure__code=code) if code else SAMPLES).order_by("retired", "procedure__code", "code")
+    context = {"page": page_of(request, samples), "code": code, "flags": flags.flagged()}
+    return render(request, "budgets/charts/list.html", context)
+
+
+def detail(request: HttpRequest, code: str) -> HttpResponse:
+    chart = Chart(sample := get_object_or_404(SAMPLES, code=code))
+    page = Paginator(chart.points[::-1], PAGE_SIZE).get_page(request.GET.get("page"))
+    context: Json = {
+        "sample": sample,
+        "chart": chart,
+        "page": page,
+        "pictures": plots.pictures(chart, list(page)[::-1]),
+        "rules": [text for rule, text in rules.RULES.items() if rule != "range" or sample.subgroup_size > 1],
+        "watches": [] if sample.retired else flags.watches([sample]),
+        "may_keep": may_keep(request),
+    }
+    if chart.baseline:
+        limits = chart.baseline.limits
+        names = ("Upper control limit", "Upper warning limit", "Centre", "Lower warning limit", "Lower control limit")
+        context["limits"] = [
+            (name, plots.beside(limits.at(multiple), limits.s), limits.range_at(multiple))
+            for name, multiple in zip(names, (3, 2, 0, -2, -3), strict=True)
+        ]
+    return render(request, "budgets/charts/chart.html", context)
+
+
+def new(request: HttpRequest) -> HttpResponse:
+    user, form = actor(request, Role.AUTHOR), bind(request, forms.SampleForm)
+    lead = "It must go through the whole procedure, preparation included, as a routine sample does."
+    words = {"title": "New control sample", "lead": lead, "button": "Add the sample", "back": reverse("charts")}
+    return form_page(request, form, lambda data: redirect(services.add(user, **data)), "core/form_page.html", **words)
+
+
+def _change(request: HttpRequest, sample: ControlSample, form: Any, service: Any, **words: Any) -> HttpResponse:
+    def act(data: Json) -> HttpResponse:
+        service(data)
+        return redirect(sample)
+
+    return form_page(request, form, act, back=sample.get_absolute_url(), **words)
+
+
+def edit(request: HttpRequest, code: str) -> HttpResponse:
+    user, sample = actor(request, Role.AUTHOR), get_object_or_404(SAMPLES, code=code)
+    form, title = bind(request, forms.SampleForm, instance=sample), f"Details of {code}"
+    return _change(
+        request, sample, form, lambda data: services.update(user, sample, **data), title=title, button="Save"
+    )
+
+
+def _report(request: HttpRequest, results: list[ControlResult], count: int) -> None:
+    known = f" {len(results) - count} had been recorded before." * (len(results) > count)
+    messages.success(request, f"Recorded {count} result{'s' * (count != 1)}.{known}")
+
+
+def record(request: HttpRequest, code: str) -> HttpResponse:
+    user, sample = actor(request, *services.ROLES), get_object_or_404(SAMPLES, code=code)
+
+    def act(data: Json) -> None:
+        try:
+            _report(request, *services.record(user, sample, [data]))
+        except Refusal as refusal:
+            raise Invalid.of(p._replace(path=p.path.removeprefix("results.0.")) for p in refusal.problems) from refusal
+
+    form = bind(request, forms.ResultForm, sample=sample, initial={"measured_on": timezone.localdate()})
+    return _change(request, sample, form, act, title=f"A result of {code}", button="Record the result")
+
+
+def import_results(request: HttpRequest, code: str) -> HttpResponse:
+    user, sample = actor(request, *services.ROLES), get_object_or_404(SAMPLES, code=code)
+    template, salt = "budgets/charts/import.html", f"control-results:{sample.pk}"
+
+    def act(data: Json) -> HttpResponse:
+        if previewed := request.POST.get("previewed"):
+            try:
+                rows = [
+                    {**r, "measured_on": date.fromisoformat(r["measured_on"])}
+                    for r in signing.loads(previewed, salt=salt)
+                ]
+            except signing.BadSignature as error:
+                raise Invalid("This preview is no longer valid. Read the sheet again.") from error
+            _report(request, *services.record(user, sample, rows, by_figures=True))
+            return redirect(sample)
+        file, text = data.pop("file"), data.pop("text")
+        if bool(file) == bool(text.strip()):
+            raise Invalid("Choose a file or paste the cells: one of the two.", path="text")
+        sheet = importing.read(sample, file.read(MAX_BYTES + 1) if file else text, **data)
+        plain = [{**row, "measured_on": row["measured_on"].isoformat()} for row in sheet.rows]
+        preview = {"previewed": signing.dumps(plain, salt=salt, compress=True), "sheet": sheet}
+        fresh = sum(result.pk is None for result in sheet.results)
+        return render(request, template, {"form": form, "sample": sample, "fresh": fresh, **preview})
+
+    form = bind(request, forms.ImportForm)
+    return form_page(request, form, act, template, sample=sample)
+
+
+def fix_limits(request: HttpRequest, code: str) -> HttpResponse:
+    user, sample = actor(request, Role.AUTHOR), get_object_or_404(SAMPLES, code=code)
+    days = sample.results.filter(excluded="").values_list("measured_on", flat=True)
+    initial: Json = {"first_on": days.first(), "last_on": days.last(), "spread": services.usual_spread(sample)}
+    if baseline := sample.baselines.first():
+        initial |= {"first_on": baseline.first_on, "spread": baseline.spread}
+    return _change(
+        request,
+        sample,
+        bind(request, forms.BaselineForm, initial=initial),
+        lambda data: services.fix_limits(user, sample, **data),
+        title=f"Fix the limits of {code}",
+        lead=f"Choose a stable period. To supply a budget it needs {ENOUGH_POINTS} results from {ENOUGH_DAYS} days. "
+        "Budgets that rest on the earlier limits will be listed as affected.",
+        button="Fix the limits",
+    )
+
+
+def answer(request: HttpRequest, code: str) -> HttpResponse:
+    user, sample = actor(request, *services.ROLES), get_object_or_404(SAMPLES, code=code)
+    signals = [(p.result.pk, f"{written(p.result.measured_on)}: {'; '.join(p.findings)}") for p in Chart(sample).open]
+    return _change(
+        request,
+        sample,
+        bind(request, forms.AnswerForm, signals=signals),
+        lambda data: services.answer(user, sample, **data),
+        title=f"Answer the signals of {code}",
+        lead="The results stay in the figures. If one was a blunder, exclude it instead."
+        if signals
+        else "No signal waits for an answer.",
+        button="Record the answer",
+    )
+
+
+def set_aside(request: HttpRequest, pk: int, verb: str) -> HttpResponse:
+    user, result = actor(request, *services.ROLES), get_object_or_404(ControlResult, pk=pk)
+    service = services.exclude if verb == "Exclude" else services.reinstate
+    return _change(
+        request,
+        result.sample,
+        bind(request, ReasonForm),
+        lambda data: service(user, result, **data),
+        title=f"{verb} the result of {written(result.measured_on)}",
+        lead="Exclude a result for a known cause, never because it is far out. Your reason stays on record.",
+        button=f"{verb} it",
+    )
+
+
+def check(request: HttpRequest, code: str) -> HttpResponse:
+    procedure = get_object_or_404(Procedure, code=code)
+    rows, conclusion = reasonability.check(procedure)
+    context = {"procedure": procedure, "rows": rows, "conclusion": conclusion, "may_keep": may_keep(request)}
+    return render(request, "budgets/charts/reasonability.html", context)
+
+
+def new_proficiency(request: HttpRequest, code: str) -> HttpResponse:
+    user, procedure = actor(request, *services.ROLES), get_object_or_404(Procedure, code=code)
+    budget = revision.content()["budget"] if (revision := procedure.approved_revision()) else {}
+    form = bind(
+        request,
+        forms.ProficiencyForm,
+        quantities=calculation.measured(budget) if budget.get("model") else [],
+        initial={"unit": budget.get("measurand", {}).get("unit")},
+    )
+    return form_page(
+        request,
+        form,
+        lambda data: redirect(reasonability.record(user, procedure, **form.details())),
+        title=f"A proficiency result of {code}",
+        button="Record the result",
+        back=reverse("reasonability", args=[code]),
+    )

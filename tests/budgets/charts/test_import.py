@@ -1,0 +1,76 @@
+import io
+from datetime import date
+
+import pytest
+import xlsxwriter
+
+from budgets.charts import importing
+from budgets.models import ControlResult
+from tests.support.charts import sample
+from tests.support.records import draft_revision
+from uncertainty_lab.core.errors import Refusal
+
+EXPECTED = [(date(2025, 2, 1), [100.5]), (date(2025, 2, 13), [99.25])]
+
+
+@pytest.fixture
+def control(lab):
+    draft_revision()
+    return sample()
+
+
+def read(control, content, **options):
+    return [(row["measured_on"], row["readings"]) for row in importing.read(control, content, **options).rows]
+
+
+def test_sheets_as_people_save_them(control):
+    workbook = xlsxwriter.Workbook(stored := io.BytesIO())
+    sheet, as_date = workbook.add_worksheet(), workbook.add_format({"num_format": "dd/mm/yy"})
+    for row, (day, [reading]) in enumerate(EXPECTED):
+        sheet.write_datetime(row, 0, day, as_date)
+        sheet.write(row, 1, reading)
+    workbook.close()
+    for content in (
+        stored.getvalue(),
+        "2025-02-01\t100.5\n2025-02-13\t99.25",
+        "Check weight\n\nDatum;Wert\n01.02.2025;100,5\n13.02.2025;99,25".encode("utf-16"),
+        "No.,Date,Result (mg),Analyst\n1,2/13/2025 1:05 PM,99250,AB\n2,2/1/2025 9:00 AM,100500,CD",
+        "Date,Result,Unit\n1 Feb 2025,0.1005,kg\n13-Feb-25,99.25,g",
+    ):
+        assert read(control, content) == EXPECTED, content
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Date,Result\n01/02/2025,100.5", "A2 .* day or the month"),
+        ("Date,Result\n2025-0201,100.5\n2025-02-13,99.25", "A2 .* not a date"),
+        ("Date,Result\n,100.5\n2025-02-13,99.25", "A2 has no date"),
+        ("Date,Result\n2025-02-01,<0.1\n2025-02-13,99.25", "B2 .* not a number"),
+        ("Date,Result\n2025-02-01,100,5\n2025-02-13,99", "C2 .* no heading"),
+        ("Date,Result (mm)\n2025-02-01,100.5", "is in mm"),
+        ("Date,Result,Room\n2025-02-01,100.5,20.1", "Say which columns"),
+        ("Date,Result\n2999-02-01,100.5", "Row 2: .* future"),
+        ("100.5\n99.25", "No column holds dates"),
+    ],
+)
+def test_what_is_doubtful_is_refused_at_its_cell(control, text, message):
+    with pytest.raises(Refusal, match=message):
+        read(control, text)
+
+
+def test_the_person_settles_what_is_doubtful(control):
+    text = "Date,Room,Result\n01/02/2025,20.1,100.5"
+    assert read(control, text, columns="c", date_order="day-month") == EXPECTED[:1]
+
+
+def test_a_preview_records_nothing_and_a_grown_file_adds_only_its_new_rows(control, pages, api):
+    page, address, text = pages("technician"), "/control-charts/QC/import/", "2025-02-01\t100.5\n" * 2
+    preview = page.post(address, {"text": text})
+    assert not ControlResult.objects.exists()
+    for _ in range(2):
+        page.post(address, {"previewed": preview.context["previewed"]})
+        assert ControlResult.objects.count() == 2
+    for body, count in (({"preview": True}, 2), ({}, 3)):
+        answer = api("author")("POST", "control-samples/QC/import/", {"text": f"{text}2025-02-01\t100.5", **body})
+        assert (answer.json()["new"], ControlResult.objects.count()) == (1, count)
