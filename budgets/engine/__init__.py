@@ -1,4 +1,4 @@
-"""Evaluates uncertainty budgets by the GUM method. No Django, no I/O and no random state."""
+"""Evaluates uncertainty budgets by the GUM method. No Django, no I/O and no global random state."""
 
 from collections.abc import Sequence
 
@@ -8,14 +8,17 @@ from .batch import evaluate_batch
 from .conformity import Conformity
 from .errors import BudgetError, Finding, Problem, refusal
 from .limits import POINTS
+from .monte_carlo import MonteCarlo, Options
 from .reporting import Reported
 from .result import QuantityEstimate, Result, Row, results_of
+from .simulation import Progress
 from .validation import plan_document
 
 __all__ = [
     "BudgetError",
     "Conformity",
     "Finding",
+    "MonteCarlo",
     "Problem",
     "QuantityEstimate",
     "Reported",
@@ -26,20 +29,39 @@ __all__ = [
 ]
 
 
-def evaluate(document: object, inputs: object = None) -> Result:
-    """Evaluate a budget with one measurement's `inputs`, or else with its own figures. Raises `BudgetError`."""
+def evaluate(
+    document: object,
+    inputs: object = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    cross_check: bool = True,
+) -> Result:
+    """Evaluate a budget with one measurement's `inputs`, or else with its own figures. Raises `BudgetError`.
+
+    Monte Carlo trials run on `threads` threads, which changes no figure. `progress(done, total or None)` is called from
+    this thread between batches of trials, and stops the run if it raises. Without `cross_check`, trials are run only
+    if they are the budget's method.
+    """
+    options = Options(threads, progress, cross_check)
     with np.errstate(all="ignore"):  # figures that are not finite are looked for, and refused with their cause
         plan = plan_document(document)
-        return results_of(evaluate_batch(plan, None if inputs is None else [inputs], numbered=False))[0]
+        return results_of(evaluate_batch(plan, None if inputs is None else [inputs], False, None, options))[0]
 
 
 def evaluate_points(
-    document: object, points: Sequence[object], limits: Sequence[object] | None = None
+    document: object,
+    points: Sequence[object],
+    limits: Sequence[object] | None = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    cross_check: bool = True,
 ) -> Sequence[Result]:
     """Evaluate a budget with the inputs of each point. Raises `BudgetError` if any point fails.
 
     `limits` has one entry a point: None, a (lower, upper) pair, or a dict with any of "lower", "upper", "rule" and
-    "guard_factor". A point that gives either limit replaces both of the document's.
+    "guard_factor". A point that gives either limit replaces both of the document's. The rest is as for `evaluate`.
     """
     if not isinstance(points, Sequence) or isinstance(points, str | bytes):
         raise refusal("points", "invalid", "The points must be a list, with the inputs of one measurement in each.")
@@ -47,6 +69,7 @@ def evaluate_points(
         raise refusal("points", "too-large", f"One call can evaluate at most {POINTS} points. Send fewer.")
     if limits is not None and (not isinstance(limits, list | tuple) or len(limits) != len(points)):
         raise refusal("limits", "invalid", "The limits must be a list, with one entry for each point.")
+    options = Options(threads, progress, cross_check)
     with np.errstate(all="ignore"):
         plan = plan_document(document)
-        return results_of(evaluate_batch(plan, points, numbered=True, limits=limits)) if points else []
+        return results_of(evaluate_batch(plan, points, True, limits, options)) if points else []

@@ -91,21 +91,28 @@ def _link_variance(link: Link, scaled: Floats, readings: Mapping[Link, Simultane
     return (1 - link.r) * _total(rows**2) + link.r * _total(rows) ** 2
 
 
+def correlation_matrix(group: Group, signed: Floats, readings: Mapping[Link, Simultaneous], point: int) -> Floats:
+    """At one point, with "worst" as the ±1 that makes the contributions add."""
+    matrix = group.stated_matrix()
+    for link in group.links:
+        if isinstance(link.r, str):
+            signs = np.where(signed[link.rows, point, None] < 0, -1.0, 1.0)
+            vectors = readings[link].at(point).directions if link in readings else signs
+            matrix[group.cells(link)] = vectors @ vectors.T
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
 def check_possible(group: Group, signed: Floats, readings: Mapping[Link, Simultaneous], faults: Faults) -> None:
     """Check a group in which "worst" or "readings" meets other correlations, so that its matrix varies."""
     varying = [link for link in group.links if isinstance(link.r, str)]
     if len(group.links) == 1 or not varying:
         return
-    matrix = group.stated_matrix()
     signs = np.where(signed < 0, -1.0, 1.0)
     verdicts: dict[object, bool] = {}
     for point in np.flatnonzero(faults.sound()).tolist():
         key = point if any(link in readings for link in varying) else signs[group.rows, point].tobytes()
         if key not in verdicts:
-            for link in varying:
-                vectors = readings[link].at(point).directions if link in readings else signs[link.rows, point, None]
-                matrix[group.cells(link)] = vectors @ vectors.T
-            np.fill_diagonal(matrix, 1)
-            verdicts[key] = is_possible(matrix)
+            verdicts[key] = is_possible(correlation_matrix(group, signed, readings, point))
         if not verdicts[key]:
             faults.at(point, f"{group.links[-1].path}.r", "correlation", IMPOSSIBLE)

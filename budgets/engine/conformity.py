@@ -52,7 +52,7 @@ class Decisions:
         low, high = (tolerances.lower - value) / standard, (tolerances.upper - value) / standard
         # Measured from the nearer tail, so that a tiny probability is not lost in the difference of two near 1.
         low, high = np.where(low > 0, -high, low), np.where(low > 0, -low, high)
-        self._probability = np.clip(probability_below(high, dof) - probability_below(low, dof), 0, 1)
+        self.probability = np.clip(probability_below(high, dof) - probability_below(low, dof), 0, 1)
 
     def _judge(self, value: Figure, expanded: Figure, points: slice | int) -> Judged:
         lower, upper = self.tolerances.lower[points], self.tolerances.upper[points]
@@ -79,7 +79,7 @@ class Decisions:
         rule = self._rules[point]
         return Conformity(
             decision=DECISIONS[decision],
-            probability=self._probability.item(point),
+            probability=self.probability.item(point),
             tur=_unless_open(tur),
             acceptance=None if overlap else [_unless_open(end) for end in sorted((lower + band, upper - band))],
             rule=rule,

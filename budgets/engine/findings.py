@@ -1,28 +1,25 @@
 """What a reviewer should know about a result that could be calculated."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from .batch import Batch
-from .combination import combine
 from .conformity import Conformity
-from .coverage import covered
 from .decision_findings import review_decision, review_floor
 from .errors import Finding
 from .faults import pick
 from .line_findings import review_lines
+from .method_findings import review_contributions, review_coverage
 from .model import Formula
 from .operations import Figure
 from .reading_findings import ReadingsReviewer
 from .reporting import Reported
 from .rounding import VALUE_DIGITS
 from .schema import Allowance, Contributor
+from .trial_findings import review_trials
 from .units import parse_unit
-
-_SLACK = 1 + 1e-9  # a figure that is on a threshold must not miss it by binary noise
 
 
 def _warning(code: str, path: str, message: str) -> Finding:
@@ -45,8 +42,9 @@ class Reviewer:
             *self._readings.review(point),
             *review_lines(self.batch, point),
             *self._relative_amounts(point),
-            *self._contributions(point),
-            *self._coverage(point),
+            *review_contributions(self.batch, point),
+            *review_coverage(self.batch, point),
+            *review_trials(self.batch, point),
             *self._result(point, reported.value),
             *review_decision(self.batch, point, reported, conformity),
             *review_floor(self.batch, point, reported),
@@ -199,69 +197,6 @@ class Reviewer:
                 continue
             message = f"{label} is a fraction of {symbol}, {cause} the quantity that it is a fraction of."
             yield _warning("relative-base", amount.path, message)
-
-    def _contributions(self, point: int) -> Iterator[Finding]:
-        plan, table = self.plan, self.batch.table
-        sizes: list[float] = np.abs(table.signed[:, point]).tolist()
-        largest = max(sizes)
-        for row, (component, size) in enumerate(zip(plan.components, sizes, strict=True)):
-            if size == 0 and table.sensitivity[row, point] == 0 and table.amount[row, point] > 0:
-                if not plan.model or component.symbol in plan.model.used or component.symbol not in plan.quantities:
-                    message = (
-                        f"{component.label} has a sensitivity of zero here, so the first-order method leaves it out. "
-                        "If its second-order effect matters (GUM 5.1.2), add that as a contributor on the measurand."
-                    )
-                    yield _warning("zero-sensitivity", component.path, message)
-            elif size <= 0.1 * largest * _SLACK:
-                message = f"{component.label} is at most a tenth of the largest. It is included, and needs no refining."
-                yield Finding("negligible", "note", component.path, message)
-        shaped = [row for row, component in enumerate(plan.components) if component.distribution != "normal"]
-        row = max(shaped, key=sizes.__getitem__, default=-1)
-        if shaped and sizes[row] > 0 and self._dominates(point, row, sizes):
-            component = plan.components[row]
-            message = (
-                f"{component.label} dominates and is {component.distribution}, so the result is not normally "
-                "distributed and the level of confidence is only approximate. Check that k suits that shape."
-            )
-            yield _warning("dominant-non-normal", component.path, message)
-
-    def _dominates(self, point: int, row: int, sizes: list[float]) -> bool:
-        """Whether the other contributors together come to at most 0.3 of this one."""
-        limit = 0.3 * sizes[row] * _SLACK
-        apart = {row, *(member for group in self.plan.groups for member in group.rows)}
-        if math.hypot(*(size for other, size in enumerate(sizes) if other not in apart)) > limit:
-            return False
-        if not self.plan.groups:
-            return True
-        signed, dof = (part[:, point : point + 1].copy() for part in (self.batch.table.signed, self.batch.table.dof))
-        signed[row] = 0
-        readings = {link: simultaneous.at(point) for link, simultaneous in self.batch.readings.items()}
-        with np.errstate(all="ignore"):
-            return bool(combine(signed, dof, self.plan.groups, readings).standard_uncertainty[0] <= limit)
-
-    def _coverage(self, point: int) -> Iterator[Finding]:
-        for link in (link for group in self.plan.groups for link in group.links if link.r != "readings"):
-            if np.isfinite(self.batch.table.dof[link.rows, point]).any():
-                message = (
-                    "This correlation joins contributors with finite degrees of freedom, for which the GUM has no "
-                    "formula. They count as one term with the smallest of them. Check that this suits the measurement."
-                )
-                yield _warning("correlated-dof", link.path, message)
-        k, dof = self.plan.budget.coverage.k, float(self.batch.combined.effective_dof[point])
-        if dof < 1 and not k:
-            message = (
-                f"There are only {dof:.2g} effective degrees of freedom, so the uncertainty is hardly known and k is "
-                "very large. Check the degrees of freedom of the largest contributors."
-            )
-            yield _warning("low-dof", "coverage", message)
-        if k and math.isfinite(dof):
-            actual = covered(k, dof)
-            if self.plan.probability - actual > 0.02:
-                message = (
-                    f"With {dof:.3g} effective degrees of freedom, k = {k:g} covers about {100 * actual:.0f} %, not "
-                    f"{100 * self.plan.probability:.3g} %. State a level of confidence in place of k."
-                )
-                yield _warning("low-coverage", "coverage.k", message)
 
     def _result(self, point: int, printed_value: str) -> Iterator[Finding]:
         if self.batch.bias[point]:

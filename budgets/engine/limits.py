@@ -9,3 +9,6 @@ READINGS = 100_000
 POINTS = 10_000
 SPECIMENS = 10_000_000
 UNIT_LENGTH = 100
+TRIALS = 10_000_000
+TRIAL_WORK = 1_000_000_000  # trials × contributors × points
+SECOND_ORDER_WORK = 2_000_000_000  # operations of the model × uncertain quantities² × points

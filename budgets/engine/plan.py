@@ -73,6 +73,11 @@ def make_plan(budget: BudgetDocument) -> Plan:
         components.append(plan_contributor(contributor, path, symbol, units, modelled, check))
     _plan_lines(declared, components, check)
     groups = plan_correlations(budget.correlations, components, check)
+    if groups and budget.method == "second-order":
+        message = "The second-order method holds only for uncorrelated inputs. Choose the Monte Carlo method."
+        check.refuse("method", message)
+        message = "The second-order method cannot take this correlation. Remove it only if it is not real."
+        check.refuse(groups[0].links[0].path, message, "correlation")
 
     coverage = budget.coverage
     if coverage.k is not None and coverage.probability is not None:

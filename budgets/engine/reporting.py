@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from .monte_carlo import MonteCarlo, Outcome
 from .plan import Plan
 from .rounding import Rounder, exact, plain
 
@@ -20,6 +21,7 @@ class Reported:
     uncorrected_bias: str | None  # in `uncertainty_unit`
     cmc_floor: bool  # U was raised, before rounding or in it, to keep it from falling below the CMC
     statement: str
+    interval: list[str] | None = None  # in `unit`, under the Monte Carlo method
 
 
 class Reporter:
@@ -31,20 +33,35 @@ class Reporter:
         self.uncertainty_unit = plan.uncertainty_unit.text
         self.rounder = Rounder(plan.budget.reporting, plan.uncertainty_factor)
         k = plan.budget.coverage.k
-        self.fixed_k = None if k is None else plain(exact(k))
+        method = plan.budget.method
+        self.fixed_k = None if k is None or method == "monte-carlo" else plain(exact(k))
+        self.terms = " The standard uncertainty includes second-order terms." if method == "second-order" else ""
         self.percent = plain(exact(plan.probability, 2)) if k is None else _customary(plan.probability)
+        self.level = self.percent if k is None else f"about {self.percent}"
 
     def report(
-        self, value: float, uncertainty: float, bias: float, k: float, dof: float, cmc: float, lifted: bool
+        self,
+        value: float,
+        uncertainty: float,
+        bias: float,
+        k: float,
+        dof: float,
+        cmc: float,
+        lifted: bool,
+        trials: Outcome | None,
     ) -> Reported:
         rounded = self.rounder.round(value, uncertainty, bias, cmc)
         y, u = plain(rounded.value), plain(rounded.uncertainty)
         shown_bias = None if rounded.bias is None else plain(rounded.bias)
-        factor, basis = self.fixed_k or f"{k:.2f}", self._basis(dof)
-        level = f"about {self.percent}" if self.fixed_k else self.percent
+        factor, basis = self.fixed_k or f"{k:.2f}", self._basis(dof) + self.terms
+        interval = None
+        if trials:
+            down, up = (uncertainty if lifted else arm + bias for arm in trials.arms)
+            interval = [plain(end) for end in self.rounder.interval(value, down, up, rounded.last_digit)]
+            basis = self._trial_basis(trials.monte_carlo, interval, bool(lifted or bias))
         statement = (
             f"{self.symbol} = {_with_unit(y, self.unit.text)} ± {_with_unit(u, self.uncertainty_unit)}, "
-            f"k = {factor}, {level} % level of confidence. {basis}"
+            f"k = {factor}, {self.level} % level of confidence. {basis}"
         )
         if shown_bias:
             amount = _with_unit(shown_bias, self.uncertainty_unit)
@@ -66,6 +83,16 @@ class Reporter:
             shown_bias,
             floored,
             statement,
+            interval,
+        )
+
+    def _trial_basis(self, run: MonteCarlo, interval: list[str], widened: bool) -> str:
+        low, high = (_with_unit(end, self.unit.text) for end in interval)
+        left_out = f", less {run.undefined_trials} in which the model had no value" if run.undefined_trials else ""
+        return (
+            f"The coverage interval is {low} to {high}: the probabilistically symmetric interval of {run.trials} "
+            f"Monte Carlo trials (JCGM 101){left_out}{', widened with the expanded uncertainty' * widened}. "
+            "The expanded uncertainty is its longer arm."
         )
 
     def _basis(self, dof: float) -> str:

@@ -12,6 +12,7 @@ from .contributors import Component
 from .errors import Finding
 from .faults import pick
 from .findings import Reviewer
+from .monte_carlo import MonteCarlo
 from .reporting import Reported, Reporter
 from .studies import Working
 
@@ -31,7 +32,7 @@ class Row:
     unit: str
     sensitivity: float
     contribution: float
-    share: float
+    share: float | None  # None where first order gives nothing
     dof: float | None  # None is infinite
     working: Working | None = None  # of an analysis of variance, a bias or a line
 
@@ -56,7 +57,13 @@ class Result:
         self.effective_dof = _finite(batch.combined.effective_dof.item(point))
         self.coverage_factor: float = batch.coverage_factor.item(point)
         self.coverage_probability = batch.plan.probability
-        self.correlation_share: float = batch.combined.correlation_share.item(point)
+        self.method = batch.plan.budget.method
+        self._first_order: float = batch.first_order.item(point)
+        self.correlation_share = batch.combined.correlation_share.item(point) if self._first_order else None
+        self.second_order_share = 0.0
+        if self.method == "second-order":
+            self.second_order_share = 1 - (self._first_order / self.standard_uncertainty) ** 2
+        self.monte_carlo: MonteCarlo | None = batch.outcomes[point].monte_carlo if batch.outcomes else None
 
     def __repr__(self) -> str:
         return f"<Result {self.reported.statement}>"
@@ -65,8 +72,9 @@ class Result:
     def reported(self) -> Reported:
         bias, dof = self._batch.bias.item(self._point), self.effective_dof or math.inf
         cmc, lifted = self._batch.cmc.item(self._point), self._batch.lifted.item(self._point)
+        trials = self._batch.outcomes[self._point] if self.method == "monte-carlo" else None
         return self._reporter.report(
-            self.value, self.expanded_uncertainty, bias, self.coverage_factor, dof, cmc, lifted
+            self.value, self.expanded_uncertainty, bias, self.coverage_factor, dof, cmc, lifted, trials
         )
 
     @cached_property
@@ -79,6 +87,7 @@ class Result:
         table = self._batch.table
         parts = (table.amount, table.divisor, table.sensitivity, table.signed, table.dof)
         columns = [part[:, self._point].tolist() for part in parts]
+        whole = self._first_order if self.method == "monte-carlo" else self.standard_uncertainty
         return [
             Row(
                 id=component.stated.id,
@@ -92,7 +101,7 @@ class Result:
                 unit=component.unit.text,
                 sensitivity=sensitivity + 0.0,  # adding 0.0 turns -0.0 into 0.0
                 contribution=abs(signed),
-                share=(signed / self.standard_uncertainty) ** 2,
+                share=(signed / whole) ** 2 if self._first_order else None,
                 dof=_finite(dof),
                 working=self._working(component),
             )
@@ -129,6 +138,9 @@ class Result:
             "coverage_factor": self.coverage_factor,
             "coverage_probability": self.coverage_probability,
             "correlation_share": self.correlation_share,
+            "method": self.method,
+            "second_order_share": self.second_order_share,
+            "monte_carlo": asdict(self.monte_carlo) if self.monte_carlo else None,
             "quantities": [vars(quantity).copy() for quantity in self.quantities],
             "rows": [vars(row).copy() for row in self.rows],
             "reported": vars(self.reported).copy(),

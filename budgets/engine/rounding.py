@@ -22,6 +22,7 @@ class Rounded(NamedTuple):
     uncertainty: Decimal  # in the unit for the uncertainty
     percent: Decimal | None
     bias: Decimal | None
+    last_digit: Decimal  # of the value
     held_up: bool  # U was rounded up only because of the floor
 
 
@@ -68,7 +69,16 @@ class Rounder:
                 percent = _significant(_percent(uncertainty, value), self.digits, self.up, _percent(floor, value))
             shown_bias = _significant(self._converted(bias), self.digits, self.up) if bias else None
             freely = floor and self.step is None and _significant(self._converted(uncertainty), self.digits, self.up)
-            return Rounded(rounded, shown, percent, shown_bias, bool(freely and shown > freely))
+            return Rounded(rounded, shown, percent, shown_bias, last_digit, bool(freely and shown > freely))
+
+    def interval(self, value: float, down: float, up: float, last_digit: Decimal) -> list[Decimal]:
+        """The ends to the value's last digit; outwards where that is a `step`, which may be wider than they are."""
+        with localcontext(_EXACT):
+            low, high = (Decimal(f"{value:.14e}") + Decimal(f"{arm:.11e}") for arm in (-down, up))
+            if self.step is None:
+                return [_nearest(end, last_digit, Decimal(0)) for end in (low, high)]
+            ends = ((low, ROUND_FLOOR), (high, ROUND_CEILING))
+            return [((end / last_digit).to_integral_value(way) * last_digit).quantize(last_digit) for end, way in ends]
 
     def _converted(self, figure: float | Decimal) -> Decimal:
         return _TWELVE_DIGITS.multiply(Decimal(figure), self.factor)

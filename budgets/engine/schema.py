@@ -52,6 +52,7 @@ Category = Literal[
     "other",
 ]
 
+Method = Literal["first-order", "second-order", "monte-carlo"]
 Rule = Literal["simple", "guarded", "four-way", "method-6"]
 
 # Names of the branches of a union. They appear in pydantic's error locations, and are left out of paths.
@@ -207,6 +208,13 @@ class Specification(Part):
     guard_factor: Annotated[float, Field(ge=0)] = 1.0
 
 
+class MonteCarloSettings(Part):
+    """The Monte Carlo run. Without `trials`, it goes on until its figures are stable."""
+
+    trials: Annotated[int, Field(ge=100, le=limits.TRIALS), BeforeValidator(_whole)] | None = None
+    seed: Annotated[int, Field(ge=0, lt=2**64), BeforeValidator(_whole)] | None = None
+
+
 class BudgetDocument(Part):
     """An uncertainty budget."""
 
@@ -221,3 +229,5 @@ class BudgetDocument(Part):
     cmc: Allowance | None = None
     reporting: Reporting = Reporting()
     specification: Specification | None = None
+    method: Method = "first-order"
+    monte_carlo: MonteCarloSettings | None = None

@@ -25,6 +25,7 @@ _PARTS: dict[object, type[BaseModel]] = {
     "cmc": schema.Allowance,
     "specification": schema.Specification,
     "reporting": schema.Reporting,
+    "monte_carlo": schema.MonteCarloSettings,
 }
 _LISTS = {"contributors": limits.CONTRIBUTORS, "quantities": limits.QUANTITIES, "correlations": limits.CORRELATIONS}
 _RULES = {
@@ -41,7 +42,7 @@ _RULES = {
     "greater_than": "must be more than {gt:g}.",
     "greater_than_equal": "must be {ge:g} or more.",
     "less_than": "must be less than {lt:g}.",
-    "less_than_equal": "must be {le:g} or less.",
+    "less_than_equal": "must be {le:,.15g} or less.",
     "too_short": "needs at least {min_length} entries.",
     "too_long": "can have at most {max_length} entries. Remove some.",
     "string_too_long": "can have at most {max_length} characters. Shorten it.",
@@ -91,6 +92,7 @@ def _problem(detail: ErrorDetails, location: Location, document: object) -> Prob
             rule = "must be above 0 % and below 100 %. In a file or the API, 95 % is written 0.95."
         message = f"{where} {rule}"
     too_large = kind == "too_long" or (kind == "string_too_long" and key in ("model", "amount", "lower", "upper"))
+    too_large = too_large or (key == "trials" and kind == "less_than_equal")
     return Problem(_path(location), "too-large" if too_large else "invalid", message)
 
 

@@ -1,0 +1,201 @@
+"""The propagation of distributions (JCGM 101): how many trials to run, and what they say of the GUM's interval."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from . import limits
+from .errors import refusal
+from .faults import Faults
+from .operations import Floats
+from .plan import Plan
+from .sampling import Sampler
+from .simulation import LEAST_BATCHES, Mapper, Progress, Simulation, Summary, batch_size, shortest, symmetric, workers
+from .tolerances import Tolerances
+
+DEFAULT_SEED = 101
+_BINS = 60
+
+
+class Options(NamedTuple):
+    """How a call runs. None of this changes a figure."""
+
+    threads: int | None = None
+    progress: Progress | None = None
+    cross_check: bool = False
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """Figures are unrounded, in the measurand's unit, and without uncorrected bias or CMC floor."""
+
+    value: float
+    standard_uncertainty: float
+    symmetric: list[float]
+    shortest: list[float]
+    trials: int
+    seed: int
+    validates: bool
+    undefined_trials: int
+    converged: bool
+    conclusive: bool  # the scatter of the trials is too small to have decided `validates`
+    tolerance: float
+    d_low: float | None
+    d_high: float | None
+    gum_interval: list[float] | None  # None where the GUM's method gives none
+    histogram: dict[str, list[float]]
+
+
+class Outcome(NamedTuple):
+    monte_carlo: MonteCarlo
+    arms: tuple[float, float]  # from the value down and up to the ends of the symmetric interval
+    conforming: float  # the part of the trials within the tolerance limits
+    heavy_rows: list[int]
+
+
+class Gum(NamedTuple):
+    """What the trials are compared with. `arm` is k × u, or NaN where there is no such interval."""
+
+    value: float
+    standard_uncertainty: float
+    arm: float
+
+
+def numerical_tolerance(u: float) -> float:
+    """Half a unit in the second significant digit (JCGM 101 7.9.2)."""
+    return float(f"5e{int(f'{u:.1e}'.partition('e')[2]) - 2}") if 0 < u < math.inf else 0.0
+
+
+class _Judge:
+    """Whether the figures of some trials are stable, and whether they bear the GUM's interval out."""
+
+    def __init__(self, found: Summary, errors: Summary, gum: Gum, heavy: bool) -> None:
+        # With no variance to converge to, only the interval can settle, and it sets the scale.
+        own = numerical_tolerance((found.high - found.low) / 4 if heavy else found.deviation)
+        ends = max(errors.low, errors.high)
+        self.stable = 2 * max(ends, *(() if heavy else (errors.mean, errors.deviation))) <= own
+        self.tolerance, self.distances = own, None
+        self.validates, self.conclusive, self.finished = False, True, self.stable
+        if math.isnan(gum.arm):
+            return
+        self.tolerance = numerical_tolerance(gum.standard_uncertainty)
+        self.distances = abs(gum.arm + found.low), abs(gum.arm - found.high)
+        self.validates = max(self.distances) <= self.tolerance
+        margin, fine = abs(max(self.distances) - self.tolerance), 2 * ends <= self.tolerance / 5  # JCGM 101 8.2
+        self.conclusive = fine or margin > 2 * ends
+        self.finished = self.stable and (fine or margin > 4 * ends)  # wider, as it is asked again and again
+
+
+def simulate(
+    plan: Plan,
+    sampler_at: Callable[[int], Sampler],
+    gums: list[Gum],
+    tolerances: Tolerances | None,
+    options: Options,
+    faults: Faults,
+) -> list[Outcome]:
+    """Every point uses the same streams, so that its figures do not depend on the others."""
+    settings = plan.budget.monte_carlo
+    trials = settings.trials if settings else None
+    seed = DEFAULT_SEED if settings is None or settings.seed is None else settings.seed
+    size, weight = batch_size(plan.probability, trials), _weight(plan)
+    most = trials or min(limits.TRIALS, limits.TRIAL_WORK // weight)
+    _check_work((trials or min(LEAST_BATCHES * size, most)) * len(gums), weight)
+    if most * (1 - plan.probability) < 2:
+        message = "There are too few trials to find the ends of an interval at this level of confidence."
+        raise refusal("monte_carlo.trials", "invalid", f"{message} Run more, or lower the level.")
+    done = 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        _check_work(done, weight)
+        if options.progress:
+            options.progress(done, trials and trials * len(gums))
+
+    outcomes = []
+    with workers(options.threads) as mapper:
+        for point, gum in enumerate(gums):
+            simulation = Simulation(sampler_at(point), seed, plan.probability, size, most)
+            if trials:
+                simulation.extend(trials, mapper, advance)
+            else:
+                _adapt(simulation, gum, mapper, advance)
+            found = simulation.pooled()
+            if found.defined * (1 - plan.probability) < 2:
+                message = "The model has no value in nearly all the Monte Carlo trials. Check the uncertainties."
+                faults.at(point, "model", "undefined", message)
+            elif not math.isfinite(gum.value + found.mean + found.deviation):
+                message = "The Monte Carlo trials are too large to calculate with. Check the figures and their units."
+                faults.at(point, "measurand", "undefined", message)
+            else:
+                ends = (tolerances.lower.item(point), tolerances.upper.item(point)) if tolerances else (0.0, 0.0)
+                outcomes.append(_outcome(simulation, found, gum, ends))
+    faults.raise_any()
+    return outcomes
+
+
+def _weight(plan: Plan) -> int:
+    """The work of one trial, in contributors."""
+    steps = len(plan.model.tape.steps) if plan.model else 0
+    return max(len(plan.components), steps // 10)
+
+
+def _check_work(trials: int, weight: int) -> None:
+    if trials * weight > limits.TRIAL_WORK:
+        message = (
+            f"Trials × contributors × points can be at most {limits.TRIAL_WORK:,} in one call. "
+            "State fewer trials, or send fewer points at a time."
+        )
+        raise refusal("monte_carlo.trials", "too-large", message)
+
+
+def _adapt(simulation: Simulation, gum: Gum, mapper: Mapper, advance: Callable[[int], None]) -> None:
+    """JCGM 101 7.9.4, asking after each round of batches. The rounds do not depend on the number of threads."""
+    simulation.extend(LEAST_BATCHES, mapper, advance)
+    heavy = bool(simulation.sampler.heavy_rows)
+    while not (simulation.exhausted or _Judge(simulation.pooled(), simulation.errors(), gum, heavy).finished):
+        simulation.extend(max(4, len(simulation.batches) // 4), mapper, advance)
+
+
+def _outcome(simulation: Simulation, found: Summary, gum: Gum, limits: tuple[float, float]) -> Outcome:
+    ordered, probability, centre = simulation.ordered(), simulation.probability, gum.value
+    low, high = symmetric(ordered, probability)
+    heavy_rows = simulation.sampler.heavy_rows
+    judge = _Judge(found._replace(low=low, high=high), simulation.errors(), gum, bool(heavy_rows))
+    d_low, d_high = judge.distances or (None, None)
+    result = MonteCarlo(
+        value=centre + found.mean,
+        standard_uncertainty=found.deviation,
+        symmetric=[centre + low, centre + high],
+        shortest=[centre + end for end in shortest(ordered, probability)],
+        trials=simulation.trials,
+        seed=simulation.seed,
+        validates=judge.validates,
+        undefined_trials=simulation.trials - found.defined,
+        converged=judge.stable and found.defined * (1 - probability) >= 100,
+        conclusive=judge.conclusive,
+        tolerance=judge.tolerance,
+        d_low=d_low,
+        d_high=d_high,
+        gum_interval=[centre - gum.arm, centre + gum.arm] if judge.distances else None,
+        histogram=_histogram(ordered, low, high, centre),
+    )
+    noise = 1e-9 * (high - low)  # trials can pile up on a limit, as those of max(x, 0) do
+    inside = ordered.searchsorted(limits[1] - centre + noise, "right") - ordered.searchsorted(
+        limits[0] - centre - noise
+    )
+    return Outcome(result, (found.mean - low, high - found.mean), int(inside) / len(ordered), heavy_rows)
+
+
+def _histogram(ordered: Floats, low: float, high: float, centre: float) -> dict[str, list[float]]:
+    """Far tails are left out, so that a few wild trials do not squeeze the rest into one bin."""
+    reach = (high - low) / 2 or float(ordered[-1] - ordered[0]) or 1.0
+    start, end = max(ordered.item(0), low - reach), min(ordered.item(-1), high + reach)
+    edges = np.linspace(start, end if end > start else start + reach, _BINS + 1)
+    places = np.append(ordered.searchsorted(edges[:-1]), ordered.searchsorted(edges[-1], "right"))
+    density = np.diff(places) / len(ordered) / ((edges[-1] - edges[0]) / _BINS)
+    return {"edges": (centre + edges).tolist(), "density": np.nan_to_num(density).tolist()}
