@@ -76,7 +76,7 @@ class _Judge:
         # With no variance to converge to, only the interval can settle, and it sets the scale.
         own = numerical_tolerance((found.high - found.low) / 4 if heavy else found.deviation)
         ends = max(errors.low, errors.high)
-        self.stable = 2 * max(ends, *(() if heavy else (errors.mean, errors.deviation))) <= own
+        self.stable = 2 * (ends if heavy else max(ends, errors.mean, errors.deviation)) <= own
         self.tolerance, self.distances = own, None
         self.validates, self.conclusive, self.finished = False, True, self.stable
         if math.isnan(gum.arm):
