@@ -18,7 +18,7 @@ from uncertainty_lab.core.numbers import as_typed
 #: What follows from a budget, or records its approval. These differ between any two revisions.
 _NOT_COMPARED = frozenset(
     {"revision", "reason", "result", "checklist", "acknowledgements", "format", "software"}
-    | {"authors", "submitted_at", "approved_at", "approved_by", "self_approved"}
+    | {"authors", "submitted_at", "approved_at", "approved_by", "self_approved", "monte_carlo", "submitted_run"}
 )
 #: The keys by which an object in a list is recognised again, in order of preference.
 _IDENTITIES = ("id", "symbol", "between", "contributor", "name")

@@ -18,6 +18,10 @@ class ProcedureForm(forms.ModelForm[Procedure]):
         self.fields["code"].disabled = self.instance.pk is not None
 
 
+class SubmissionForm(forms.Form):
+    version = forms.IntegerField(required=False)
+
+
 class ApprovalForm(SignatureForm):
     """One written acknowledgement for each warning, then the password."""
 

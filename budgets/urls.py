@@ -1,11 +1,13 @@
 from django.urls import include, path
 
 from budgets.editor.views import edit
+from budgets.monte_carlo.views import check_draft
 from budgets.views import procedures, revisions
 
 revision_patterns = [
     path("", revisions.detail, name="revision"),
     path("edit/", edit, name="edit-revision"),
+    path("monte-carlo/", check_draft, name="check-revision"),
     path("submit/", revisions.submit, name="submit-revision"),
     path("review/", revisions.review, name="review-revision"),
     path("send-back/", revisions.send_back, name="send-back-revision"),

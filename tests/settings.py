@@ -13,3 +13,6 @@ from uncertainty_lab.settings import *  # noqa: E402, F403
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Spares each test client a scan of the static files.
 WHITENOISE_AUTOREFRESH = True
+# Hundreds of tests submit a revision. Those of the check itself set these back.
+MONTE_CARLO_CHECK = {"trials": 10_000}
+SECONDS_BEFORE_PROGRESS = 60

@@ -4,6 +4,9 @@ from rest_framework import serializers
 
 from budgets import calculation, checklist, profiles, terms
 from budgets.models import Narrative, Procedure, Revision
+from budgets.monte_carlo import check, outcome
+from budgets.table import Table
+from uncertainty_lab.core import conventions
 from uncertainty_lab.core.api.serializers import Body, NumberField, ObjectField, SignatureBody, optional_text
 from uncertainty_lab.core.jsontext import Json
 
@@ -82,7 +85,20 @@ class RevisionSummary(serializers.ModelSerializer[Revision]):
         )
 
 
-class RevisionDetails(serializers.Serializer[Any]):
+class CheckOut(serializers.Serializer[Any]):
+    monte_carlo = ObjectField(
+        allow_null=True,
+        help_text=f"A result's `monte_carlo`, with `summary` and a `verdict`: {', '.join(check.VERDICTS)}.",
+    )
+
+
+def check_of(content: Json, result: Json | None) -> Json:
+    shown = outcome.shown(content, Table(content["budget"], result) if result else None)
+    with conventions.plain():
+        return {"monte_carlo": shown and {**shown.figures, "summary": f"{shown.headline}: {shown.sentence}"}}
+
+
+class RevisionDetails(CheckOut):
     budget = ObjectField()
     narrative = NarrativeBody()
     terms = ObjectField()
@@ -105,4 +121,4 @@ class RevisionOut(RevisionSummary):
         result, problems = calculation.check(content)
         target = None if problems else terms.against_target(content["terms"], result)
         details = {**content, "result": result, "checklist": checklist.items(content), "target": target}
-        return {**RevisionSummary(instance).data, **RevisionDetails(details).data}
+        return {**RevisionSummary(instance).data, **RevisionDetails(details | check_of(content, result)).data}

@@ -13,6 +13,7 @@ from budgets import calculation, engine, terms
 from budgets.api import serializers as bodies
 from budgets.models import Procedure, Revision
 from budgets.models.procedures import CODE
+from budgets.monte_carlo import check
 from budgets.services import approval, drafts, procedures
 from budgets.sources import links
 from budgets.sources.base import FIGURE_KEYS
@@ -118,10 +119,18 @@ class Revisions(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gener
         drafts.save(user, revision, **data)
         return Response(bodies.RevisionOut(revision).data)
 
+    @extend_schema(request=None, responses=bodies.CheckOut)
+    @action(detail=True, methods=["post"], url_path="monte-carlo", url_name="check")
+    def monte_carlo(self, request: Request, **path: str) -> Response:
+        """Check a draft by Monte Carlo. Nothing is stored."""
+        content = approval.checkable(self.get_object())
+        content |= Revision.with_check(check.run(content["budget"]))
+        return Response(bodies.check_of(content, calculation.sound_result(content)))
+
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def submit(self, request: Request, **path: str) -> Response:
-        """Send a draft to review."""
+        """Check a draft by Monte Carlo, and send it to review with the outcome."""
         approval.submit(actor(request), revision := self.get_object())
         return Response(bodies.RevisionOut(revision).data)
 

@@ -4,6 +4,7 @@ import json
 from importlib.resources import files
 
 from budgets.models import Procedure, Revision
+from budgets.monte_carlo import check
 from budgets.services import approval, drafts
 from uncertainty_lab.accounts.access import require
 from uncertainty_lab.accounts.models import Role, User
@@ -20,13 +21,14 @@ def load(actor: User) -> None:
     """Add those that are not there yet, as approved. Nobody signs for them, and their certificates say SPECIMEN."""
     require(actor, Role.ADMINISTRATOR)
     for example in read():
+        procedure = Procedure(is_example=True, **example.pop("procedure"))
+        kept = check.run(example["budget"])
         with trail.locked():
-            procedure = Procedure(is_example=True, **example.pop("procedure"))
             if Procedure.objects.filter(code__iexact=procedure.code).exists():
                 continue
             with trail.change(actor, "loaded as an example", procedure):
                 procedure.save()
-            revision = Revision(procedure=procedure, number=1)
+            revision = Revision(procedure=procedure, number=1, monte_carlo=kept)
             with trail.change(actor, "loaded as an example", revision):
                 acknowledgements = example.pop("acknowledgements", {})
                 drafts.write(revision, **example)

@@ -8,7 +8,7 @@ from budgets.models.procedures import Procedure
 from uncertainty_lab.accounts.models import User
 from uncertainty_lab.audit.models import Audited
 from uncertainty_lab.core.errors import Conflict
-from uncertainty_lab.core.jsontext import Json, JSONTextField, sha256
+from uncertainty_lab.core.jsontext import Json, JSONTextField, canonical, sha256
 from uncertainty_lab.core.sealing import Sealable
 
 OPEN = ("draft", "in-review")
@@ -44,6 +44,8 @@ class Revision(Sealable, Audited):
     links = JSONTextField(default=dict, blank=True)
     #: Where those figures came from when the rows were last written.
     sources = JSONTextField(default=list, blank=True)
+    #: The Monte Carlo check that was run at submission; see budgets/monte_carlo/check.py. A draft has none.
+    monte_carlo = JSONTextField(default=dict, blank=True)
     #: The user names of everyone who wrote or submitted it; none of them is a second person.
     authors = JSONTextField(default=list, blank=True)
     #: Counts changes, so that an edit or a signature can name the state it was based on.
@@ -97,12 +99,18 @@ class Revision(Sealable, Audited):
                 "terms": self.terms,
                 "links": self.links,
                 "sources": self.sources,
+                **self.with_check(self.monte_carlo),
             }
             return links.followed(stored) if self.status == self.Status.DRAFT else stored
         if sha256(self.frozen) != self.sha256:
             raise Conflict(f"{self} no longer matches its checksum, so it cannot be used.", code="altered")
         content: Json = json.loads(self.frozen)
         return content
+
+    @staticmethod
+    def with_check(kept: Json) -> Json:
+        """The parts of the content that a check gives."""
+        return {"monte_carlo": kept.get("outcome")} | ({"submitted_run": kept} if "result" in kept else {})
 
     def freeze(self, frozen: str, **values: object) -> None:
         """The one write that a revision in review takes."""
@@ -114,6 +122,10 @@ class Revision(Sealable, Audited):
     def audit_state(self) -> Json:
         narrative = Narrative.objects.filter(revision=self).first()
         parts = {"budget": self.document(), "narrative": narrative and narrative.sections()}
+        if self.monte_carlo:
+            outcome = self.monte_carlo["outcome"]
+            legible = {key: outcome.get(key) for key in ("verdict", "seed", "trials")}
+            parts["monte_carlo"] = legible | {"sha256": sha256(canonical(self.monte_carlo))}
         return {**super().audit_state(), **parts, "uses": [str(use) for use in self.uses.all()]}
 
 

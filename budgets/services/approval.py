@@ -1,27 +1,70 @@
 """Review: submit, send back, approve, withdraw."""
 
+from typing import NamedTuple
+
 from django.utils import timezone
 
 from budgets import calculation, checklist
 from budgets.models import Revision
+from budgets.monte_carlo import check
 from budgets.services.drafts import copy_of, require_status, write
 from budgets.sources import links
 from uncertainty_lab import __version__
 from uncertainty_lab.accounts.access import confirm_password, require
 from uncertainty_lab.accounts.models import Laboratory, Role, User
 from uncertainty_lab.audit import trail
-from uncertainty_lab.core.errors import Conflict, Forbidden, Invalid, Problem, require_text, require_unchanged
+from uncertainty_lab.core import conventions
+from uncertainty_lab.core.errors import Conflict, Forbidden, Invalid, Problem, Stale, require_text, require_unchanged
 from uncertainty_lab.core.jsontext import Json, canonical
 
 Status = Revision.Status
 FROZEN_FORMAT = 1
 
 
+class Submission(NamedTuple):
+    """The draft as it stood when its check began."""
+
+    budget: Json
+    version: int
+
+
 def submit(actor: User, revision: Revision, *, seen: int | None = None) -> None:
+    """The check is slow, so it runs between two steps and holds no lock. A page runs the steps itself."""
+    submission = begin_submission(actor, revision, seen=seen)
+    end_submission(actor, revision, submission, check.run(submission.budget))
+
+
+def begin_submission(actor: User, revision: Revision, *, seen: int | None = None) -> Submission:
+    require(actor, Role.AUTHOR)
+    revision.refresh_from_db()
+    require_status(revision, Status.DRAFT)
+    require_unchanged(revision.version, seen, "draft")
+    content = checkable(revision)
+    if items := checklist.open_items(content):
+        raise Invalid.of(items)
+    return Submission(content["budget"], revision.version)
+
+
+def checkable(revision: Revision) -> Json:
+    """A draft's content, unless something is wrong with it that can be told without trials."""
+    require_status(revision, Status.DRAFT)
+    content = revision.content()
+    if not calculation.is_sampled(content["budget"]):
+        calculation.sound_result(content)
+    elif problems := links.problems(content):
+        raise Invalid.of(problems)
+    return content
+
+
+def end_submission(actor: User, revision: Revision, submission: Submission, kept: Json) -> None:
+    """`kept` is what `check.run` gave for the submission's budget."""
     require(actor, Role.AUTHOR)
     with trail.change(actor, "submitted", revision):
         require_status(revision, Status.DRAFT)
-        require_unchanged(revision.version, seen, "draft")
+        # A new calibration changes a linked figure, but not the draft's version.
+        if revision.version != submission.version or revision.content()["budget"] != submission.budget:
+            raise Stale("This draft changed while it was being checked. Read it again, then submit it.")
+        revision.monte_carlo = kept
         _sound_content(revision)
         if revision.links:
             write(revision, **copy_of(revision))  # the approver reads today's figures, whatever changes later
@@ -37,6 +80,8 @@ def send_back(actor: User, revision: Revision, reason: str) -> None:
     with trail.change(actor, "sent back", revision):
         require_status(revision, Status.IN_REVIEW)
         _move(revision, Status.DRAFT, require_text(reason, "reason", "Say what has to change."))
+        revision.monte_carlo = {}
+        revision.save()
 
 
 def approve(
@@ -59,6 +104,8 @@ def approve(
             )
         if changed := links.problems(revision.content()):
             raise Conflict.of(changed)
+        if "result" in revision.monte_carlo and revision.monte_carlo["outcome"]["software"] != __version__:
+            raise Conflict("Another version of the software ran its trials. Send it back, and have it submitted again.")
         freeze(actor, revision, acknowledgements or {})
 
 
@@ -83,10 +130,13 @@ def freeze(actor: User | None, revision: Revision, acknowledgements: dict[str, s
     for previous in Revision.objects.filter(procedure=revision.procedure, status=Status.APPROVED):
         with trail.change(actor, "superseded", previous):
             _move(previous, Status.SUPERSEDED)
+    with conventions.plain():
+        items = checklist.items(content)
+    content.pop("submitted_run", None)  # it has become the result
     content |= {
         "format": FROZEN_FORMAT,
         "software": __version__,
-        "checklist": checklist.items(content),
+        "checklist": items,
         "acknowledgements": _acknowledged(content["result"], acknowledgements),
         "authors": [author.signature() for author in User.objects.filter(username__in=revision.authors)],
         "submitted_at": revision.submitted_at,

@@ -1,13 +1,14 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from budgets import calculation, checklist, terms, typeset
-from budgets.forms import ApprovalForm
+from budgets.forms import ApprovalForm, SubmissionForm
 from budgets.models import Narrative, Revision
+from budgets.monte_carlo import outcome, progress
 from budgets.services import approval
 from budgets.services.drafts import require_status
 from budgets.sources import impact, overview
@@ -15,6 +16,7 @@ from budgets.table import Table
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
 from uncertainty_lab.audit import trail
+from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.forms import ReasonForm, bind, form_page
 from uncertainty_lab.core.jsontext import Json
 
@@ -27,10 +29,12 @@ def presented(revision: Revision) -> Json:
     """What a page or a report needs to show a revision."""
     content = revision.content()
     result, problems = calculation.check(content)
+    table = Table(content["budget"], result) if result else None
     return {
         "revision": revision,
         "content": content,
-        "table": result and Table(content["budget"], result),
+        "table": table,
+        "check": outcome.shown(content, table),
         "problems": problems,
         "model": typeset.model(content["budget"].get("model") or "") if result else (),
         "measured": result and calculation.measured(content["budget"]),
@@ -55,11 +59,23 @@ def detail(request: HttpRequest, code: str, number: int) -> HttpResponse:
 
 
 @require_POST
-def submit(request: HttpRequest, code: str, number: int) -> HttpResponse:
-    revision = find_revision(code, number)
-    approval.submit(actor(request), revision)
-    messages.success(request, f"{revision} is now in review.")
-    return redirect(revision)
+def submit(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
+    user, revision = actor(request, Role.AUTHOR), find_revision(code, number)
+    form = SubmissionForm(request.POST)
+    if not form.is_valid():
+        raise Invalid("This form is damaged. Open the draft again.")
+    submission = approval.begin_submission(user, revision, seen=form.cleaned_data["version"])
+
+    def finish(kept: Json) -> Json:
+        approval.end_submission(user, revision, submission, kept)
+        return {}
+
+    def at_once() -> HttpResponse:
+        messages.success(request, f"{revision} is now in review.")
+        return redirect(revision)
+
+    context = {"revision": revision, "title": "Submission", "submitting": True, "may_edit": True}
+    return progress.respond(request, submission.budget, context, finish, at_once)
 
 
 def review(request: HttpRequest, code: str, number: int) -> HttpResponse:

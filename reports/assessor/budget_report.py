@@ -59,6 +59,11 @@ def require_approved_once(revision: Revision) -> None:
 
 
 def _context(revision: Revision, signatory: User | None = None, at: datetime | None = None) -> Json:
+    with documents.house_style():
+        return _styled_context(revision, signatory, at)
+
+
+def _styled_context(revision: Revision, signatory: User | None, at: datetime | None) -> Json:
     shown = presented(revision)
     content, table = shown["content"], shown["table"]
     model = content["budget"].get("model")
