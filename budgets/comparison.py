@@ -23,6 +23,7 @@ _NOT_COMPARED = frozenset(
 #: The keys by which an object in a list is recognised again, in order of preference.
 _IDENTITIES = ("id", "symbol", "between", "contributor", "name")
 _LABELS = {**CATEGORIES, "cmc": "CMC", "dof": "Degrees of freedom", "k": "k", "r": "r", "id": "Id", "s": "s", "n": "n"}
+_METHODS = {"first-order": "first order", "second-order": "second order", "monte-carlo": "Monte Carlo"}
 #: Beyond this many pairs of words, all that lies between the first and the last change is marked.
 _MAX_PAIRS = 4_000_000
 #: A smaller relative change of U is binary noise.
@@ -217,6 +218,11 @@ def _change(before: Table, after: Table) -> tuple[float | None, str]:
     factors = [table.result["reported"]["coverage_factor"] for table in (before, after)]
     if float(factors[0]) != float(factors[1]):
         summary += f" The coverage factor goes from {factors[0]} to {factors[1]}."
+    methods = [table.result.get("method", "first-order") for table in (before, after)]
+    if methods[0] != methods[1]:
+        summary += f" The method goes from {_METHODS[methods[0]]} to {_METHODS[methods[1]]}."
+    if "monte-carlo" in methods and abs(ratio - 1) >= _NOISE:
+        summary += " A U from trials also varies a little with their seed and number."
     if abs(value - before.result["value"]) > before.result["expanded_uncertainty"]:
         summary += " The typical results differ too, so each U holds at another value."
     return ratio, summary

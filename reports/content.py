@@ -8,9 +8,8 @@ import segno
 
 from budgets import terms
 from budgets.equipment import reliance
-from reports import conditions, documents
+from reports import conditions, documents, methods
 from reports.models import Certificate
-from reports.results import Results
 from uncertainty_lab import __version__
 from uncertainty_lab.accounts.models import Laboratory, User
 from uncertainty_lab.core import conventions
@@ -96,5 +95,5 @@ def context(content: Json) -> Json:
         "qr_code": address and segno.make_qr(address, error="m").png_data_uri(scale=8, border=2),
         "content": content,
         "conventions": content.get("conventions"),
-        "sections": [Results(section, content) for section in content["sections"]],
+        "sections": [methods.results_of(section, content) for section in content["sections"]],
     }

@@ -10,6 +10,10 @@ from uncertainty_lab.core.jsontext import Json
 
 KIND = "procedure"
 _USABLE = {"status": Revision.Status.APPROVED, "procedure__is_example": False}
+_METHODS = {
+    "second-order": ", with second-order terms",
+    "monte-carlo": ", from Monte Carlo trials and carried as a normal distribution",
+}
 
 
 def offered() -> list[tuple[str, str]]:
@@ -38,8 +42,12 @@ def figure(name: str, place: Place) -> Figure:
     if place.link.get("reading"):
         raise Invalid(f"The figure of {name} is the same at every reading. Leave this out.", path="reading")
     result = content["result"]
-    u, dof = with_unit(significant(result["standard_uncertainty"]), result["unit"]), result["effective_dof"]
+    if result.get("method") == "monte-carlo" and any(f["code"] == "heavy-tails" for f in result["findings"]):
+        message = f"The trials of {name} have no stable standard deviation to carry. Give it more readings first."
+        raise Invalid(message, path="source", code="heavy-tails")
+    u, dof = with_unit(significant(result["standard_uncertainty"]), result["unit"]), carried(result).get("dof")
     description = f"{revision} at its typical figures: u = {u}, ν = {trimmed(dof, 3) if dof else '∞'}"
+    description += _METHODS.get(result.get("method"), "")
     provenance = {"procedure": name, "revision": revision.number, "sha256": revision.sha256}
     return Figure(carried(result), revision.pk, description, provenance)
 
@@ -47,7 +55,9 @@ def figure(name: str, place: Place) -> Figure:
 def carried(result: Json) -> Json:
     # With no unit at all, the figure would be read in the unit of the quantity that it acts on.
     keys = {"kind": "normal", "amount": result["standard_uncertainty"], "unit": result["unit"] or "1", "k": 1}
-    return keys | ({"dof": result["effective_dof"]} if result["effective_dof"] else {})
+    # Trials are drawn from t, so their standard deviation has already paid for few degrees of freedom.
+    dof = None if result.get("method") == "monte-carlo" else result["effective_dof"]
+    return keys | ({"dof": dof} if dof else {})
 
 
 def chain(content: Json, seen: set[int] | None = None) -> Iterator[Json]:

@@ -31,8 +31,10 @@ def evaluate(document: Any, points: list[Json] | None = None) -> Outcome:
         points = points_of(holder)
     if points is not None:
         return _points(holder["budget"], points)
+    # A record is recomputed as it was made: one whose check could not run has a result without it.
+    cross_check = not isinstance(holder.get("result"), dict) or bool(holder["result"].get("monte_carlo"))
     with calculation.refusing("" if holder is not document else "budget"):
-        result = engine.evaluate(holder["budget"], holder.get("inputs")).as_dict()
+        result = engine.evaluate(holder["budget"], holder.get("inputs"), cross_check=cross_check).as_dict()
     text = plaintext.budget(holder["budget"], result)
     if not isinstance(holder.get("result"), dict):
         return Outcome(result, text)
@@ -72,7 +74,7 @@ def points_of(data: Any) -> list[Json]:
 
 
 def _points(budget: Json, points: list[Json]) -> Outcome:
-    results = calculation.evaluate_points(budget, points)
+    results = calculation.evaluate_points(budget, points, cross_check=True)
     labelled = [{"label": point.get("label", ""), **result} for point, result in zip(points, results, strict=True)]
     return Outcome(labelled, plaintext.points(labelled))
 

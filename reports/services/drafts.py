@@ -1,6 +1,7 @@
 """Drafting certificates. A draft always holds results that the engine has given for its inputs."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 
 from budgets.models import Procedure, Revision
 from reports import conditions
@@ -67,6 +68,17 @@ def reports_uncertainty(revisions: Iterable[Revision]) -> bool:
     )
 
 
+def calculate(certificate: Certificate, procedure: str, details: Json, points: Sequence[Json]) -> evaluation.Known:
+    """The slow part of writing, which holds no lock and leaves the certificate as it is."""
+    require_draft(certificate)
+    proposed = copy(certificate)
+    for field, value in details.items():
+        setattr(proposed, field, value)
+    known: evaluation.Known = {}
+    evaluation.evaluated(proposed, procedure, points, known)
+    return known
+
+
 def write(
     actor: User,
     action: str,
@@ -75,14 +87,17 @@ def write(
     details: Json,
     points: Sequence[Json],
     seen: int | None = None,
+    known: evaluation.Known | None = None,
 ) -> None:
+    """A caller that holds the lock brings `known` from `calculate`."""
     require(actor, Role.TECHNICIAN)
+    known = known or calculate(certificate, procedure, details, points)
     with trail.change(actor, action, certificate):
         require_draft(certificate)
         require_unchanged(certificate.version, seen, "draft")
         for field, value in details.items():
             setattr(certificate, field, value)
-        rows = evaluation.evaluated(certificate, procedure, points)
+        rows = evaluation.evaluated(certificate, procedure, points, known)
         revisions = list(dict.fromkeys(row.revision for row in rows))
         certificate.revision = revisions[0]
         if details.get("report_uncertainty") is None:

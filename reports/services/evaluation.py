@@ -13,6 +13,9 @@ from uncertainty_lab.core.jsontext import Json
 MAX_POINTS = 2000
 MAX_PROCEDURES = 20
 
+#: Results by all that they depend on: the revision, the agreed rule, and the positions of the points.
+Known = dict[tuple[int, int | None, tuple[int, ...]], list[Json]]
+
 
 def revision_for(code: str, certificate: Certificate | None = None, path: str = "procedure") -> Revision:
     """The approved budget; or for a correction, the one that the original was issued under, unless withdrawn."""
@@ -33,8 +36,12 @@ def revision_for(code: str, certificate: Certificate | None = None, path: str = 
     return revision
 
 
-def evaluated(certificate: Certificate, procedure: str, points: Sequence[Json]) -> list[Point]:
-    """Unsaved rows, in the order given. A point without a `procedure` of its own takes the certificate's."""
+def evaluated(certificate: Certificate, procedure: str, points: Sequence[Json], known: Known) -> list[Point]:
+    """Unsaved rows, in the order given. A point without a `procedure` of its own takes the certificate's.
+
+    An empty `known` is filled. Given it again, this looks up the budgets and rules anew but spares the calculation.
+    """
+    is_recheck = bool(known)
     if not points:
         raise Invalid("Enter at least one point.", path="points")
     positions: dict[str, list[int]] = {}
@@ -54,7 +61,7 @@ def evaluated(certificate: Certificate, procedure: str, points: Sequence[Json]) 
         if revision.procedure.kind != revisions[procedure].procedure.kind:
             raise Invalid("Tests and calibrations cannot share a certificate.", path=path)
         try:
-            rows += _rows(certificate, revision, own, [points[position] for position in own])
+            rows += _rows(certificate, revision, own, [points[position] for position in own], known, is_recheck)
         except Invalid as refusal:
             problems += [problem._replace(path=_renumbered(problem.path, own)) for problem in refusal.problems]
     if problems:
@@ -62,12 +69,24 @@ def evaluated(certificate: Certificate, procedure: str, points: Sequence[Json]) 
     return sorted(rows, key=lambda row: row.position)
 
 
-def _rows(certificate: Certificate, revision: Revision, positions: list[int], points: list[Json]) -> list[Point]:
+def _rows(
+    certificate: Certificate,
+    revision: Revision,
+    positions: list[int],
+    points: list[Json],
+    known: Known,
+    is_recheck: bool,
+) -> list[Point]:
     budget = revision.content()["budget"]
     agreement = agreements.governing(certificate, revision.procedure)
     if not agreement and not budget.get("specification"):
         _refuse_limits(certificate, points)
-    results = calculation.evaluate_points(budget, points, agreement.for_engine() if agreement else None)
+    key = (revision.pk, agreement.pk if agreement else None, tuple(positions))
+    if key not in known:
+        if is_recheck and calculation.is_sampled(budget):  # too slow to repeat under the lock
+            message = f"The budget or the decision rule of {revision.procedure.code} has just changed. Save again."
+            raise Conflict(message, code="changed")
+        known[key] = calculation.evaluate_points(budget, points, agreement.for_engine() if agreement else None)
     return [
         Point(
             position=position,
@@ -76,7 +95,7 @@ def _rows(certificate: Certificate, revision: Revision, positions: list[int], po
             result=result,
             **{key: point[key] for key in Point.GIVEN if key in point},
         )
-        for position, point, result in zip(positions, points, results, strict=True)
+        for position, point, result in zip(positions, points, known[key], strict=True)
     ]
 
 
