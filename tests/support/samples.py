@@ -40,3 +40,9 @@ def certificate_body(procedure="WEIGH", points=({"label": "Sample", "inputs": {"
         "points": list(points),
         **changes,
     }
+
+
+def rectangular(**changes):
+    """A weighing whose one contributor is uniform over ±1 g: 95.45 % lies within ±0.9545 g."""
+    row = {"id": "balance", "kind": "rectangular", "amount": 1, "source": "Datasheet"}
+    return weighing(contributors=[row], **changes)
