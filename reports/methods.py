@@ -1,9 +1,10 @@
-"""Results of a budget that goes beyond first order. The profiles' wording and Student's t are not theirs."""
+"""Results of a budget that is evaluated by Monte Carlo. The profiles' wording and Student's t are not theirs."""
 
 from functools import cached_property
 
+from budgets import calculation
 from reports.results import Results
-from uncertainty_lab.core.figures import grouped, with_unit
+from uncertainty_lab.core.figures import grouped, significant, with_unit
 from uncertainty_lab.core.jsontext import Json
 
 
@@ -18,13 +19,20 @@ class SampledResults(Results):
 
     @property
     def wording(self) -> str:
-        return (
-            "The result is the mean of Monte Carlo trials of the measurement model (JCGM 101). The coverage interval "
-            f"holds about {self.first['coverage_probability']} % of them, with equally many beyond each end. The "
-            "figure after ± is the expanded uncertainty U: the distance from the result to the farther end. The "
-            "coverage factor k is U divided by the trials' standard deviation. They hold only within the validity "
-            "conditions stated here."
-        )
+        widened = self.has_cmc_floor or self.section["budget"].get("uncorrected_bias")
+        sentences = [
+            "Each result is the mean of Monte Carlo trials of the measurement model (JCGM 101). Its coverage interval "
+            f"holds about {self.first['coverage_probability']} % of them, with equally many beyond each end.",
+            "The figure after ± is the expanded uncertainty U: the distance from the result to the farther end.",
+            "The coverage factor k is that distance divided by the trials' standard deviation.",
+            "Where U is enlarged as said below, the interval is widened with it." if widened else "",
+            "These figures hold only within the validity conditions stated here.",
+        ]
+        runs = [row["result"]["monte_carlo"] for row in self.rows]
+        if lost := max(run["undefined_trials"] / run["trials"] for run in runs):
+            share = with_unit(significant(100 * lost, 2), "%")
+            sentences.append(f"The model had no value in up to {share} of the trials, which are left out.")
+        return " ".join(filter(None, sentences))
 
     def _row(self, point: Json) -> Json:
         reported = point["result"]["reported"]
@@ -32,12 +40,6 @@ class SampledResults(Results):
         return super()._row(point) | {"interval": " to ".join(ends)}
 
 
-class SecondOrderResults(Results):
-    @property
-    def wording(self) -> str:
-        return f"{super().wording} The combined standard uncertainty includes the second-order terms of GUM 5.1.2."
-
-
 def results_of(section: Json, content: Json) -> Results:
-    kinds = {"monte-carlo": SampledResults, "second-order": SecondOrderResults}
-    return kinds.get(section["budget"].get("method"), Results)(section, content)
+    """Under second order the profile's wording holds, and the engine's own sentence adds the rest."""
+    return (SampledResults if calculation.is_sampled(section["budget"]) else Results)(section, content)

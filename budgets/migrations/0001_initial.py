@@ -354,6 +354,7 @@ class Migration(migrations.Migration):
                 ("terms", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
                 ("links", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
                 ("sources", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=list)),
+                ("monte_carlo", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=dict)),
                 ("authors", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=list)),
                 ("version", models.PositiveIntegerField(default=1)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),

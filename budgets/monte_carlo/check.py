@@ -5,11 +5,13 @@ from collections.abc import Callable
 from django.conf import settings
 
 from budgets import calculation, engine
+from budgets.engine.monte_carlo import DEFAULT_SEED
 from uncertainty_lab import __version__
 from uncertainty_lab.core.jsontext import Json
 
 Progress = Callable[[int, int | None], None]
-HOLDS, FAILS, NOT_RUN, IS_METHOD = VERDICTS = ("holds", "does-not-hold", "not-run", "is-the-method")
+VERDICTS = ("holds", "does-not-hold", "undecided", "not-run", "is-the-method")
+HOLDS, FAILS, UNDECIDED, NOT_RUN, IS_METHOD = VERDICTS
 
 
 def run(budget: Json, progress: Progress | None = None) -> Json:
@@ -24,14 +26,29 @@ def run(budget: Json, progress: Progress | None = None) -> Json:
                 raise
             engine.evaluate(budget, cross_check=False)  # a fault of the budget is refused; one of the check is recorded
             reason = " ".join(problem.message for problem in error.problems)
-            return {"outcome": {"verdict": NOT_RUN, "validates": None, "reason": reason, "software": __version__}}
+            return {"outcome": _not_run(reason, document["monte_carlo"].get("seed", DEFAULT_SEED))}
     kept = {"outcome": _outcome(budget, result)}
     return kept | {"result": result, "of": calculation.fingerprint(budget)} if is_asked else kept
 
 
+def _not_run(reason: str, seed: int) -> Json:
+    return {"verdict": NOT_RUN, "validates": None, "reason": reason, "seed": seed, "software": __version__}
+
+
+def _verdict(budget: Json, trials: Json) -> str:
+    if calculation.is_sampled(budget):
+        return IS_METHOD
+    if not trials["conclusive"]:
+        return UNDECIDED
+    return HOLDS if trials["validates"] else FAILS
+
+
 def _outcome(budget: Json, result: Json) -> Json:
     trials = result["monte_carlo"]
-    verdict = IS_METHOD if calculation.is_sampled(budget) else HOLDS if trials["validates"] else FAILS
+    verdict, counts = _verdict(budget, trials), {key: trials[key] for key in ("trials", "undefined_trials")}
+    if verdict != IS_METHOD and 2 * trials["undefined_trials"] > trials["trials"]:
+        reason = "The model has no value in {undefined_trials} of {trials} trials. Check the uncertainties."
+        return _not_run(reason.format(**counts), trials["seed"]) | counts
     gum = _by_formula(budget)
     known = {(finding["code"], finding["path"]) for finding in gum["findings"]} if gum else set()
     return {

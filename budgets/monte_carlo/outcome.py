@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from budgets.monte_carlo.check import FAILS, HOLDS, IS_METHOD, NOT_RUN
+from budgets.monte_carlo.check import FAILS, HOLDS, IS_METHOD, NOT_RUN, UNDECIDED
 from budgets.table import Table
 from uncertainty_lab.core import pictures
 from uncertainty_lab.core.figures import grouped, significant, trimmed, with_unit
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _BADGES = {
     HOLDS: ("success", "The interval holds"),
     FAILS: ("warning", "The interval does not hold"),
+    UNDECIDED: ("warning", "The trials cannot tell whether the interval holds"),
     NOT_RUN: ("warning", "The interval could not be checked"),
     IS_METHOD: ("", "The interval comes from the trials"),
 }
@@ -57,6 +58,11 @@ class Outcome:
             return f"the GUM's formula {agreement} off by up to {off}, where {allowed} is allowed."
         if figures["verdict"] == HOLDS:
             return f"its ends are within {off} of those that the trials give, where {allowed} is allowed."
+        if figures["verdict"] == UNDECIDED:
+            return (
+                f"it is off by up to {off} where {allowed} is allowed, but their own scatter could turn that either "
+                "way, so state more trials in the budget or judge whether that much matters."
+            )
         (low, high), (sampled_low, sampled_high) = figures["gum_interval"], figures["symmetric"]
         mend = "set the budget's method to Monte Carlo"
         if low <= sampled_low and sampled_high <= high:
@@ -78,8 +84,10 @@ class Outcome:
         settled = {True: "", False: "; too few for the figures to settle within the tolerance"}
         left = figures["undefined_trials"]
         share = with_unit(significant(100 * left / figures["trials"], 2), "%")
+        reported = self.table.result["reported"]
+        bare = " (before the bias or CMC widens it)" if reported["uncorrected_bias"] or reported["cmc_floor"] else ""
         return [
-            ("Interval by the GUM", self._interval(figures["gum_interval"])),
+            ("Interval by the GUM", self._interval(figures["gum_interval"]) + bare),
             ("Symmetric interval", f"{self._interval(figures['symmetric'])} (about {level} % of the trials)"),
             ("Shortest interval", self._interval(figures["shortest"])),
             ("Mean of the trials", self._value(figures["value"])),
@@ -103,7 +111,7 @@ class Outcome:
         axes.stairs(density, edges, fill=True, color=colour("bar"), alpha=0.45, linewidth=0, label="Trials")
         ends = [edges[0], edges[-1], *(figures["gum_interval"] or ())]
         margin = 0.03 * (max(ends) - min(ends))
-        if figures["gum"]:
+        if figures["gum"] and figures["gum_interval"]:
             x = np.linspace(min(ends) - margin, max(ends) + margin, 400)
             name, y = self._curve(x)
             axes.plot(x, y, color=colour("ink"), linewidth=1.2, label=f"GUM: {name}")
@@ -136,7 +144,9 @@ class Outcome:
 
     def _value(self, figure: float) -> str:
         """To the digit of the tolerance, so that a difference that matters can be seen."""
-        places = max(0, -Decimal(f"{self.figures['tolerance']:.0e}").adjusted())
+        places = max(
+            0, -Decimal(f"{self.figures['tolerance'] or self.table.result['standard_uncertainty']:.0e}").adjusted()
+        )
         return with_unit(grouped(f"{figure:z.{places}f}"), self.table.result["unit"])
 
     def _interval(self, ends: list[float] | None) -> str:

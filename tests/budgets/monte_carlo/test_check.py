@@ -70,6 +70,20 @@ def test_the_verdict_is_said_everywhere_and_needs_no_acknowledgement(budget, ver
     assert api("viewer")("POST", ROUTE + "monte-carlo/").status_code == 409
 
 
+def test_too_few_trials_decide_nothing():
+    """An end of 2000 trials scatters by about 0.003 g, and the tolerance is 0.0005 g."""
+    runs = [check.run(weighing(monte_carlo={"trials": 2000, "seed": seed}))["outcome"] for seed in range(10)]
+    assert sum(run["verdict"] == "undecided" for run in runs) >= 6
+    assert all(run["verdict"] != "holds" for run in runs)
+
+
+def test_a_run_that_is_too_large_is_recorded(monkeypatch):
+    monkeypatch.setattr("budgets.engine.limits.TRIAL_WORK", 1000)
+    outcome = check.run(weighing(monte_carlo={"trials": 10_000, "seed": 7}))["outcome"]
+    assert (outcome["verdict"], outcome["validates"], outcome["seed"]) == ("not-run", None, 7)
+    assert "at most 1,000" in outcome["reason"]
+
+
 def test_the_report_has_the_check_and_the_trials_that_left_the_domain(lab):
     revision = approved_revision(budget=modelled("y = sqrt(x)", 1, 0.5))
     outcome = revision.content()["monte_carlo"]
@@ -180,7 +194,8 @@ def test_an_abandoned_run_stops(held):
 
 
 def test_comparison_names_the_method_and_not_the_check(lab):
-    before = approved_revision(budget=rectangular())
+    approval.submit(named("author"), before := draft_revision(budget=rectangular()))
+    approval.approve(named("approver"), before, PASSWORD, acknowledgements={"dominant-non-normal": "Known."})
     after = drafts.start(named("author"), before.procedure, reason="Trials.", budget=rectangular(method="monte-carlo"))
     approval.submit(named("author"), after)
     compared = comparison.compare(before.content(), after.content())
