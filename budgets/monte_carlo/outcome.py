@@ -65,12 +65,12 @@ class Outcome:
             )
         (low, high), (sampled_low, sampled_high) = figures["gum_interval"], figures["symmetric"]
         mend = "set the budget's method to Monte Carlo"
-        if low <= sampled_low and sampled_high <= high:
+        short = max(low - sampled_low, sampled_high - high)
+        if short <= figures["tolerance"]:
             return (
                 f"it is wider than the trials give, by up to {off} at an end where {allowed} is allowed, so keep it "
                 f"as a cautious figure or {mend}."
             )
-        short = max(low - sampled_low, sampled_high - high)
         end = "lower" if short == low - sampled_low else "upper"
         other = sampled_high - high if end == "lower" else low - sampled_low
         shifted = f" and reaches {self._amount(-other)} too far at the other" if -other > figures["tolerance"] else ""
