@@ -45,7 +45,7 @@ class ResultForm(forms.Form):
     def __init__(self, sample: ControlSample, **options: Any) -> None:
         super().__init__(**options)
         size, field = sample.subgroup_size, self.fields["readings"]
-        field.label = (f"{size} readings" if size > 1 else "Reading") + f" in {sample.unit}" * (sample.unit != "1")
+        field.label = (f"{size} readings" if size > 1 else "Reading") + f" ({sample.unit})" * (sample.unit != "1")
         field.help_text = "Part them with spaces or semicolons." * (size > 1)
 
 
@@ -93,7 +93,7 @@ class ProficiencyForm(forms.Form):
         super().__init__(**options)
         self.quantities = {f"inputs_{quantity['symbol']}": quantity for quantity in quantities}
         for name, quantity in self.quantities.items():
-            unit = f" in {quantity['unit']}" if quantity.get("unit") else ""
+            unit = f" ({quantity['unit']})" if quantity.get("unit") else ""
             hint = "As measured on this item, so that U is that of this result."
             self.fields[name] = ReadingsField(label=f"Readings of {quantity['symbol']}{unit}", help_text=hint)
 

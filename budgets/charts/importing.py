@@ -45,7 +45,8 @@ def read(
 ) -> Sheet:
     grid = _chosen(files.read(content), sheet)
     dated, lines, headings = _table(grid)
-    roles = {role: c for role, words in _ROLES.items() for c, cell in headings.items() if words.fullmatch(cell.text)}
+    leftward = sorted(headings, reverse=True)  # of two with one heading, the first counts
+    roles = {role: c for role, words in _ROLES.items() for c in leftward if words.fullmatch(headings[c].text)}
     others = sorted({column for line in lines for column in grid.rows[line]} - {dated, *roles.values()})
     used = _reading_columns(sample, grid, lines, others, headings, columns)
     figures = Figures((grid.at(line, column) for line in lines for column in used), grid.delimiter, decimal_mark)
@@ -72,6 +73,8 @@ def read(
         notes.append(f"Not read: {_named(unused, headings)}.")
     notes += [f"Figures in {unit} are converted to {sample.unit}." for unit in sorted(converted - {sample.unit})]
     notes += [f"Cell {cell.address} (“{cell.text}”) is read as thousands." for cell in figures.grouped[:3]]
+    if grid.encoding:
+        notes.append(f"The text is read as {grid.encoding}. If words look wrong, save it as CSV UTF-8.")
     if hidden := sorted(grid.hidden_rows.intersection(lines)):
         notes.append(f"Hidden rows are read too, starting with row {hidden[0] + 1}.")
     try:

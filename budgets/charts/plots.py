@@ -1,11 +1,14 @@
 """How a chart is shown."""
 
 import math
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from budgets.charts.chart import Chart, Point
 from uncertainty_lab.core.conventions import written
-from uncertainty_lab.core.figures import grouped
+from uncertainty_lab.core.figures import grouped, trimmed
+from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.pictures import colour, literal, plot
 
 if TYPE_CHECKING:
@@ -37,16 +40,24 @@ def _picture(chart: Chart, points: list[Point], title: str) -> str:
         _lines(axes, chart, of_ranges)
         if own := [index for index, point in enumerate(points) if point.in_baseline]:
             axes.axvspan(own[0] - 0.5, own[-1] + 0.5, color=colour("accent-wash"), zorder=0, label="Baseline")
-        if excluded := [index for index, point in enumerate(points) if point.result.excluded]:
-            # An excluded blunder is held at the edge, so that it does not flatten the rest.
-            low, high = axes.get_ylim()
-            held = [min(max(values[i], low), high) for i in excluded] if counted else [values[i] for i in excluded]
-            axes.plot(excluded, held, "x", color=colour("ink-soft"), markersize=5, label="Excluded")
+        _excluded(axes, {i: values[i] for i, point in enumerate(points) if point.result.excluded}, bool(counted))
         ticks = range(0, len(points), max(1, -(-len(points) // 8)))
         axes.set_xticks(ticks, [written(points[index].result.measured_on) for index in ticks])
         axes.set_ylabel(literal(title if unit == "1" else f"{title} ({unit})"))
 
     return plot(draw, width=9.5, height=2 if of_ranges else 2.9)
+
+
+def _excluded(axes: "Axes", values: dict[int, float], keep_scale: bool) -> None:
+    """A blunder is an arrow at the edge, so that it does not flatten the rest."""
+    low, high = axes.get_ylim() if keep_scale else (-math.inf, math.inf)
+    for marker, label, held in (
+        ("x", "Excluded", {index: value for index, value in values.items() if low <= value <= high}),
+        ("^", "Excluded, above", {index: high for index, value in values.items() if value > high}),
+        ("v", "Excluded, below", {index: low for index, value in values.items() if value < low}),
+    ):
+        if held:
+            axes.plot(list(held), list(held.values()), marker, color=colour("ink-soft"), markersize=5, label=label)
 
 
 def _lines(axes: "Axes", chart: Chart, of_ranges: bool) -> None:
@@ -64,3 +75,22 @@ def _lines(axes: "Axes", chart: Chart, of_ranges: bool) -> None:
 def beside(value: float, s: float) -> str:
     """A limit, to the third digit of the standard deviation that sets it."""
     return grouped(f"{value:z.{max(0, 2 - math.floor(math.log10(s)))}f}")
+
+
+def in_columns(points: Sequence[Point]) -> list[Json]:
+    """Each point's figures to one number of decimals, and its mean to one more."""
+    readings = (Decimal(repr(reading)).normalize() for point in points for reading in point.result.readings)
+    places = max([0, *(-int(reading.as_tuple().exponent) for reading in readings)])
+
+    def text(figure: float, more: int = 0) -> str:
+        return grouped(f"{Decimal(repr(figure)):z.{places + more}f}") if places < 16 else trimmed(figure)
+
+    return [
+        {
+            "point": point,
+            "readings": "; ".join(map(text, point.result.readings)),
+            "mean": text(point.result.mean, 1),
+            "range": text(point.result.range),
+        }
+        for point in points
+    ]

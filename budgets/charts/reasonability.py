@@ -1,6 +1,8 @@
 """An approved budget's U against proficiency results, at each result's own level."""
 
+import json
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
@@ -72,15 +74,24 @@ def at_level(content: Json, level: float, unit: str, inputs: Json | None = None)
         readings = measurand.get("readings")
         moved = [reading - fmean(readings) + value for reading in readings] if readings else value
         inputs = {**typical, measurand["symbol"]: moved, **(inputs or {})}
-    with calculation.refusing():
-        result = engine.evaluate(budget, inputs or None)
-    if abs(result.value - value) > result.expanded_uncertainty:
-        found = with_unit(significant(result.value, 6), own)
+    if budget.get("method") != "monte-carlo":
+        budget = {key: part for key, part in budget.items() if key != "monte_carlo"}  # a check, which changes no figure
+    estimate, u, expanded = _evaluated(json.dumps([budget, inputs or None]))
+    if abs(estimate - value) > expanded:
+        found = with_unit(significant(estimate, 6), own)
         advice = " Record it with the readings that gave the result." * bool(calculation.measured(budget))
         raise Invalid(
             f"The budget gives {found} from {'these' if inputs else 'its own'} figures, not this level.{advice}"
         )
-    return convert(result.standard_uncertainty, own, unit), convert(result.expanded_uncertainty, own, unit)
+    return convert(u, own, unit), convert(expanded, own, unit)
+
+
+@lru_cache(maxsize=512)
+def _evaluated(arguments: str) -> tuple[float, float, float]:
+    """The home page asks the same of each approved budget at every visit."""
+    with calculation.refusing():
+        result = engine.evaluate(*json.loads(arguments))
+    return result.value, result.standard_uncertainty, result.expanded_uncertainty
 
 
 def compare(result: ProficiencyResult, revision: Revision | None) -> Comparison:

@@ -144,7 +144,7 @@ def fix_limits(
             raise Invalid(message, path="first_on", code="too-few-readings")
         subgroups = [result.readings for result in results]
         limits = statistics.limits(subgroups, from_ranges=baseline.spread == Baseline.Spread.RANGE)
-        if min(limits.s, limits.mean_range) <= 1e-14 * abs(limits.centre):
+        if min(limits.s, limits.mean_range) <= max(1e-14 * abs(limits.centre), 1 / LARGEST):
             message = "These results show no scatter, so they give no limits. Record more digits."
             raise Invalid(message, path="first_on", code="zero-uncertainty")
         precision = statistics.precision(subgroups)

@@ -40,6 +40,7 @@ def detail(request: HttpRequest, code: str) -> HttpResponse:
         "sample": sample,
         "chart": chart,
         "page": page,
+        "rows": plots.in_columns(list(page)),
         "pictures": plots.pictures(chart, list(page)[::-1]),
         "rules": [text for rule, text in rules.RULES.items() if rule != "range" or sample.subgroup_size > 1],
         "watches": [] if sample.retired else flags.watches([sample]),

@@ -59,6 +59,13 @@ def test_what_is_doubtful_is_refused_at_its_cell(control, text, message):
         read(control, text)
 
 
+def test_the_preview_says_what_was_assumed_or_left_out(control):
+    sheet = importing.read(control, "Date,Result,Note,Comment\n2025-02-01,100.5,20 °C,checked".encode("cp1252"))
+    assert sheet.rows[0]["note"] == "20 °C"
+    assert sheet.notes[1] == "Not read: D (“Comment”)."
+    assert "read as cp1252" in sheet.notes[2]
+
+
 def test_the_person_settles_what_is_doubtful(control):
     text = "Date,Room,Result\n01/02/2025,20.1,100.5"
     assert read(control, text, columns="c", date_order="day-month") == EXPECTED[:1]
