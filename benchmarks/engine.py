@@ -99,15 +99,17 @@ def memory() -> Line:
 
 
 def scaling(rounds: int) -> Iterator[Line]:
-    def whole(document: object) -> Work:
-        return lambda: engine.evaluate(document).as_dict()
+    def whole(document: object) -> Callable[[int], object]:
+        return lambda _: engine.evaluate(document).as_dict()
 
     for work, small, large in (
-        ("1,000 to 10,000 points", lambda: h1.ours_points(1000), lambda: h1.ours_points(10_000)),
+        ("1,000 to 10,000 points", lambda _: h1.ours_points(1000), lambda _: h1.ours_points(10_000)),
         ("50 to 500 contributors", whole(sizes.wide(50)), whole(sizes.wide(500))),
         ("10,000 to 100,000 readings", whole(sizes.long(10_000)), whole(sizes.long(100_000))),
     ):
-        before, after = best(3 * rounds, small, large)
+        # Ten small runs against one large, since a short run finds a quiet moment more easily.
+        before, after = best(rounds, repeated(small, 10), repeated(large, 1))
+        before /= 10
         ratio = after / before
         yield work, "at most 12 × the time", f"{before:.1f} to {after:.1f} ms", f"{ratio:.1f} ×", ratio <= 12
 

@@ -135,7 +135,8 @@ def plan_contributor(
 
 
 def _check_keys(stated: Contributor, path: str, subject: _Subject, check: Checker) -> None:
-    for key in _FOREIGN_KEYS[stated.kind]:
+    foreign = _FOREIGN_KEYS[stated.kind]
+    for key in () if stated.model_fields_set.isdisjoint(foreign) else foreign:
         if (value := getattr(stated, key)) is not None and value is not False:
             message = f"{subject} is of the {stated.kind} kind, so its {words_for(key)} has no use. Remove that."
             check.refuse(f"{path}.{key}", message)

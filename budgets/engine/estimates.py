@@ -57,7 +57,7 @@ def estimate(plan: Plan, series: dict[str, Series], supplied: bool, faults: Faul
 def _check_counts(plan: Plan, series: Mapping[str, Series], paths: Mapping[str, str], faults: Faults) -> None:
     for component in plan.components:
         symbol, averaged = component.symbol, component.stated.averaged or 1
-        if symbol not in series:
+        if symbol not in series or (component.amount and averaged == 1):
             continue
         n, path = series[symbol].n, paths[symbol]
         if component.amount is None:

@@ -65,7 +65,8 @@ def check_range(quantity: Declared, value: Figure, noise: Figure, path: str, fau
 
 
 def _own(quantity: Declared) -> Series:
-    return Series.of([quantity.stated.readings or float(quantity.stated.value or 0)])
+    readings = quantity.stated.readings
+    return Series.of([readings]) if readings else Series.of_value(float(quantity.stated.value or 0))
 
 
 def _check_symbols(

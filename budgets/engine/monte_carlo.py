@@ -10,10 +10,9 @@ import numpy as np
 from . import limits
 from .errors import refusal
 from .faults import Faults
-from .operations import Floats
 from .plan import Plan
 from .sampling import Sampler
-from .simulation import LEAST_BATCHES, Mapper, Progress, Simulation, Summary, batch_size, shortest, symmetric, workers
+from .simulation import LEAST_BATCHES, Mapper, Progress, Simulation, Summary, Tails, batch_size, workers
 from .tolerances import Tolerances
 
 DEFAULT_SEED = 101
@@ -161,9 +160,9 @@ def _adapt(simulation: Simulation, gum: Gum, mapper: Mapper, advance: Callable[[
         simulation.extend(max(4, len(simulation.batches) // 4), mapper, advance)
 
 
-def _outcome(simulation: Simulation, found: Summary, gum: Gum, limits: tuple[float, float]) -> Outcome:
-    ordered, probability, centre = simulation.ordered(), simulation.probability, gum.value
-    low, high = symmetric(ordered, probability)
+def _outcome(simulation: Simulation, found: Summary, gum: Gum, ends: tuple[float, float]) -> Outcome:
+    tails, probability, centre = simulation.tails(), simulation.probability, gum.value
+    low, high = tails.symmetric()
     heavy_rows = simulation.sampler.heavy_rows
     judge = _Judge(found._replace(low=low, high=high), simulation.errors(), gum, bool(heavy_rows))
     d_low, d_high = judge.distances or (None, None)
@@ -171,7 +170,7 @@ def _outcome(simulation: Simulation, found: Summary, gum: Gum, limits: tuple[flo
         value=centre + found.mean,
         standard_uncertainty=found.deviation,
         symmetric=[centre + low, centre + high],
-        shortest=[centre + end for end in shortest(ordered, probability)],
+        shortest=[centre + end for end in tails.shortest()],
         trials=simulation.trials,
         seed=simulation.seed,
         validates=judge.validates,
@@ -182,20 +181,18 @@ def _outcome(simulation: Simulation, found: Summary, gum: Gum, limits: tuple[flo
         d_low=d_low,
         d_high=d_high,
         gum_interval=[centre - gum.arm, centre + gum.arm] if judge.distances else None,
-        histogram=_histogram(ordered, low, high, centre),
+        histogram=_histogram(simulation, tails, found.defined, centre),
     )
     noise = 1e-9 * (high - low)  # trials can pile up on a limit, as those of max(x, 0) do
-    inside = ordered.searchsorted(limits[1] - centre + noise, "right") - ordered.searchsorted(
-        limits[0] - centre - noise
-    )
-    return Outcome(result, (found.mean - low, high - found.mean), int(inside) / len(ordered), heavy_rows)
+    below, up_to = simulation.count_below(np.array([ends[0] - centre - noise, ends[1] - centre + noise])).tolist()
+    return Outcome(result, (found.mean - low, high - found.mean), (up_to - below) / found.defined, heavy_rows)
 
 
-def _histogram(ordered: Floats, low: float, high: float, centre: float) -> dict[str, list[float]]:
+def _histogram(simulation: Simulation, tails: Tails, defined: int, centre: float) -> dict[str, list[float]]:
     """Far tails are left out, so that a few wild trials do not squeeze the rest into one bin."""
-    reach = (high - low) / 2 or float(ordered[-1] - ordered[0]) or 1.0
-    start, end = max(ordered.item(0), low - reach), min(ordered.item(-1), high + reach)
-    edges = np.linspace(start, end if end > start else start + reach, _BINS + 1)
-    places = np.append(ordered.searchsorted(edges[:-1]), ordered.searchsorted(edges[-1], "right"))
-    density = np.diff(places) / len(ordered) / ((edges[-1] - edges[0]) / _BINS)
+    (low, high), least, most = tails.symmetric(), tails.lows.item(0), tails.highs.item(-1)
+    reach = (high - low) / 2 or most - least or 1.0
+    start, end = max(least, low - reach), min(most, high + reach)
+    edges = np.linspace(start, np.nextafter(end, np.inf) if end > start else start + reach, _BINS + 1)
+    density = np.diff(simulation.count_below(edges)) / defined / ((edges[-1] - edges[0]) / _BINS)
     return {"edges": (centre + edges).tolist(), "density": np.nan_to_num(density).tolist()}

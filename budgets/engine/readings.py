@@ -14,7 +14,7 @@ Estimate = float | Sequence[float]  # a value, or readings whose mean it is
 _NO_READINGS = np.zeros(1, dtype=np.intp)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Series:
     """One quantity's figures at every point, end to end. A series of one point stands for all points alike."""
 
@@ -26,10 +26,15 @@ class Series:
     def of(cls, estimates: Sequence[Estimate]) -> "Series":
         if all(isinstance(estimate, float) for estimate in estimates):
             values = np.array(estimates, dtype=np.float64)
-            return cls(values, _NO_READINGS if len(values) == 1 else np.zeros(len(values), dtype=np.intp), values)
+            return cls(values, np.zeros(len(values), dtype=np.intp), values)
         lists = [(estimate,) if isinstance(estimate, float | int) else estimate for estimate in estimates]
         n = np.array([0 if isinstance(e, float | int) else len(e) for e in estimates], dtype=np.intp)
         return cls.of_readings(np.fromiter(chain.from_iterable(lists), np.float64), n)
+
+    @classmethod
+    def of_value(cls, value: float) -> "Series":
+        values = np.array([value])
+        return cls(values, _NO_READINGS, values)
 
     @classmethod
     def of_readings(cls, figures: Floats, n: Counts) -> "Series":

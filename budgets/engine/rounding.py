@@ -52,21 +52,22 @@ class Rounder:
         with localcontext(_EXACT):
             y, u = Decimal(f"{value:.14e}"), Decimal(f"{uncertainty:.11e}")
             if self.step is None:
-                own = _significant(u, self.digits, self.up, Decimal(f"{floor:.11e}"))
+                own = _significant(u, self.digits, self.up, Decimal(f"{floor:.11e}") if floor else 0)
                 last_digit = _power(own.adjusted() - self.digits + 1)
             else:
                 own, last_digit = self._up_to_step(u, self.step), self.step
             if self.shift is not None:
-                shown = own.scaleb(self.shift)
+                shown = own.scaleb(self.shift) if self.shift else own
             elif self.step is None:
                 shown = _significant(self._converted(uncertainty), self.digits, self.up, self._converted(floor))
             else:
                 stepped = own > _significant(u, self.digits, up=True)
                 shown = _significant(self._converted(own if stepped else uncertainty), self.digits, up=True)
-            rounded = _nearest(y, last_digit, u * _NOISE)
+            rounded = (_to_digit if self.step is None else _nearest)(y, last_digit, u * _NOISE)
             percent = None
             if rounded:
-                percent = _significant(_percent(uncertainty, value), self.digits, self.up, _percent(floor, value))
+                least = _percent(floor, value) if floor else 0
+                percent = _significant(_percent(uncertainty, value), self.digits, self.up, least)
             shown_bias = _significant(self._converted(bias), self.digits, self.up) if bias else None
             freely = floor and self.step is None and _significant(self._converted(uncertainty), self.digits, self.up)
             return Rounded(rounded, shown, percent, shown_bias, last_digit, bool(freely and shown > freely))
@@ -105,15 +106,23 @@ def _nearest(number: Decimal, step: Decimal, noise: Decimal) -> Decimal:
     return (steps.to_integral_value(ROUND_HALF_EVEN) * step).quantize(step)
 
 
+def _to_digit(number: Decimal, last_digit: Decimal, noise: Decimal) -> Decimal:
+    """As `_nearest`, but quicker for a step that is a power of ten."""
+    rounded = number.quantize(last_digit)
+    return rounded if abs(number - rounded) + noise < last_digit * _HALF else _nearest(number, last_digit, noise)
+
+
 def _percent(part: float, whole: float) -> Decimal:
     """Noise is dropped after dividing, or exactly 9 % could round up to 9.1 %."""
+    if 1e-300 < (ratio := abs(part / whole)) < 1e300:
+        return Decimal(f"{100 * ratio:.11e}")
     return _TWELVE_DIGITS.divide(Decimal(part) * 100, abs(Decimal(whole)))
 
 
 def _significant(number: Decimal, digits: int, up: bool, floor: Decimal | int = 0) -> Decimal:
     last_digit = _power(number.adjusted() - digits + 1)
-    rounded = None if up else _nearest(number, last_digit, number * _NOISE)
-    if rounded is None or rounded < max(number * _LARGEST_LOSS, floor):
+    rounded = None if up else _to_digit(number, last_digit, number * _NOISE)
+    if rounded is None or rounded < number * _LARGEST_LOSS or rounded < floor:
         rounded = number.quantize(last_digit, ROUND_CEILING)
     if rounded.adjusted() > number.adjusted():  # 0.0996 became 0.100, which has a digit too many
         return rounded.quantize(last_digit.scaleb(1))

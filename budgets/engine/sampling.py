@@ -8,7 +8,7 @@ import numpy as np
 from .combination import Simultaneous, correlation_matrix
 from .correlations import Link
 from .deviations import Deviations
-from .distributions import Shape
+from .distributions import Shape, normals
 from .estimates import Estimates
 from .faults import pick
 from .operations import Floats
@@ -72,8 +72,8 @@ class Sampler:
         for slot, shape, scale in self.independent:
             add(slot, shape.draw(generator, len(out)), scale)
         for root, members in self.correlated:  # a Gaussian copula
-            normals = root @ generator.standard_normal((len(root), len(out)))
-            for z, (slot, shape, scale) in zip(normals, members, strict=True):
+            joint = root @ np.array([normals(generator, len(out)) for _ in members])
+            for z, (slot, shape, scale) in zip(joint, members, strict=True):
                 add(slot, shape.from_normal(z), scale)
         direct = changes.pop(_MEASURAND, 0.0)
         np.add(self.model.run(changes) if self.model else 0.0, direct, out=out)

@@ -85,7 +85,8 @@ class Simulation:
             mean, scale = float(batch.mean()), float(batch[-1] - batch[0]) or 1.0
             scaled = (batch - mean) / scale  # so that squares cannot overflow
             deviation = scale * math.sqrt(np.square(scaled, out=scaled).sum() / max(len(batch) - 1, 1))
-        return Summary(len(batch), mean, deviation, *symmetric(batch, self.probability))
+        count = _outside(len(batch), self.probability)
+        return Summary(len(batch), mean, deviation, *Tails(batch[:count], batch[-count:]).symmetric())
 
     def pooled(self) -> Summary:
         """The mean and standard deviation of all trials so far, with the batches' average interval."""
@@ -106,25 +107,42 @@ class Simulation:
         scatter = np.hypot.reduce(np.array(full) - np.mean(full, axis=0)) / math.sqrt(len(full) * (len(full) - 1))
         return Summary(len(full), *scatter.tolist())
 
-    def ordered(self) -> Floats:
-        """The trials that have a value, in order. No batch can be added after this."""
-        sample = self._sample[: self.trials]
-        sample.sort()
-        return sample[: sum(batch.defined for batch in self.batches)]
+    def _ordered(self) -> list[Floats]:
+        """Each batch's trials that have a value, in order."""
+        return [self._sample[i * self.size :][: batch.defined] for i, batch in enumerate(self.batches) if batch.defined]
+
+    def count_below(self, figures: Floats) -> Floats:
+        counts: Floats = np.sum([batch.searchsorted(figures) for batch in self._ordered()], axis=0, dtype=np.float64)
+        return counts
+
+    def tails(self) -> "Tails":
+        """Only the tails are merged: the rest of the sample cannot end an interval."""
+        batches = self._ordered()
+        defined = sum(map(len, batches))
+        count = _outside(defined, self.probability)
+        shares = [(batch, -(-count * len(batch) // defined)) for batch in batches]
+        low, high = max(batch[n - 1] for batch, n in shares), min(batch[-n] for batch, n in shares)
+        lows = np.concatenate([batch[: batch.searchsorted(low, "right")] for batch in batches])
+        highs = np.concatenate([batch[batch.searchsorted(high) :] for batch in batches])
+        lows.sort()
+        highs.sort()
+        return Tails(lows[:count], highs[-count:])
 
 
-def _span(count: int, probability: float) -> int:
-    return min(int(probability * count + 0.5), count - 1)
+def _outside(count: int, probability: float) -> int:
+    return max(count - int(probability * count + 0.5), 1)
 
 
-def symmetric(ordered: Floats, probability: float) -> tuple[float, float]:
-    """JCGM 101 7.7.2."""
-    span = _span(len(ordered), probability)
-    start = (len(ordered) - span + 1) // 2 - 1
-    return ordered.item(start), ordered.item(start + span)
+class Tails(NamedTuple):
+    """The lowest and the highest trials, in order. Each pair at one place ends a coverage interval (JCGM 101 7.7)."""
 
+    lows: Floats
+    highs: Floats
 
-def shortest(ordered: Floats, probability: float) -> tuple[float, float]:
-    span = _span(len(ordered), probability)
-    start = int(np.argmin(ordered[span:] - ordered[: len(ordered) - span]))
-    return ordered.item(start), ordered.item(start + span)
+    def symmetric(self) -> tuple[float, float]:
+        place = (len(self.lows) - 1) // 2
+        return self.lows.item(place), self.highs.item(place)
+
+    def shortest(self) -> tuple[float, float]:
+        place = int(np.argmin(self.highs - self.lows))
+        return self.lows.item(place), self.highs.item(place)

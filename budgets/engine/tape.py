@@ -108,7 +108,9 @@ class Tape:
             for operand, partial in zip(operands, OPERATIONS[operation].partials, strict=True):
                 if self.constants[operand] is not None:
                     continue
-                term = slopes[slot] * partial(*arguments, values[slot])
+                term = slopes[slot]
+                if operation != "+":  # the commonest step, and one that passes the slope on as it is
+                    term = term * partial(*arguments, values[slot])
                 if slopes[operand] is not None:
                     total = slopes[operand] + term
                     # Paths that cancel, as in x / x, leave binary noise that would pass for a slope.

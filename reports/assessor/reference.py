@@ -24,6 +24,12 @@ _NAMES = {
     "expanded_uncertainty": "Expanded uncertainty U",
     "effective_dof": "Effective degrees of freedom",
     "coverage_factor": "Coverage factor k",
+    "monte_carlo.standard_uncertainty": "Standard deviation of the Monte Carlo trials",
+    "monte_carlo.symmetric.0": "Symmetric interval, lower end",
+    "monte_carlo.symmetric.1": "Symmetric interval, upper end",
+    "monte_carlo.shortest.0": "Shortest interval, lower end",
+    "monte_carlo.shortest.1": "Shortest interval, upper end",
+    "monte_carlo.validates": "Monte Carlo confirms the GUM interval",
     "conformity.probability": "Probability of conformance",
 }
 _MAIN = ("standard_uncertainty", "expanded_uncertainty", "monte_carlo")
@@ -111,7 +117,14 @@ def _expected(expect: Json, result: Json) -> Iterator[Json]:
             agrees = _near(ours, wanted, max(TOLERANCE * u, 1e-14 * abs(wanted)))
         else:
             agrees = _near(ours, wanted, TOLERANCE * abs(wanted))
-        yield _check(path, shown, _shown(ours), AGREES if agrees else FAILS, result)
+        yield _check(path, shown, _shown(_rounded(ours, wanted)), AGREES if agrees else FAILS, result)
+
+
+def _rounded(ours: Any, wanted: Any) -> Any:
+    """A figure that is judged within a margin is shown to two places beyond that margin."""
+    if isinstance(wanted, dict) and _is_number(ours) and wanted["within"] > 0:
+        return round(ours, 2 - math.floor(math.log10(wanted["within"])))
+    return ours
 
 
 def _refusal(case: Json) -> Json:
@@ -161,6 +174,8 @@ def _is_number(value: Any) -> bool:
 
 
 def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return f"{value:.12g}" if isinstance(value, float) else "none" if value is None else str(value)
 
 

@@ -4,11 +4,14 @@ import json
 import math
 import threading
 from itertools import pairwise
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from scipy import stats
 
 from budgets.engine import evaluate, evaluate_points, limits
+from budgets.engine.simulation import Simulation
 
 approx = pytest.approx
 CHECK = {"monte_carlo": {"trials": 200_000, "seed": 1}, "coverage": {"probability": 0.95}}
@@ -200,3 +203,22 @@ def test_refusals(direct, modelled, problems):
     assert problems(modelled("a - b", keys=METHOD | joined(1), a=1, b=1)) == zero
     assert problems(modelled("a^2", keys=CHECK, a=0)) == zero
     assert problems(modelled("sqrt(-a^2)", keys=METHOD, a=0)) == [("model", "undefined")]
+
+
+@pytest.mark.parametrize(("trials", "probability"), [(1003, 0.95), (4000, 0.5), (200, 0.99)])
+def test_intervals_are_those_of_the_whole_ordered_sample(trials, probability):
+    drawn = []
+
+    def fill(generator, out):
+        out[:] = np.log(generator.normal(2, 1, len(out)))  # skewed, with a few trials that have no value
+        drawn.extend(out[np.isfinite(out)])
+
+    simulation = Simulation(SimpleNamespace(fill=fill), 1, probability, 100, trials)
+    simulation.extend(trials, map, lambda count: None)
+    y, count = [None, *sorted(drawn)], len(drawn)  # numbered from 1, as in JCGM 101 7.7
+    q = int(probability * count + 0.5)
+    r = (count - q + 1) // 2
+    assert simulation.tails().symmetric() == (y[r], y[r + q])
+    r = min(range(1, count - q + 1), key=lambda r: y[r + q] - y[r])
+    assert simulation.tails().shortest() == (y[r], y[r + q])
+    assert simulation.pooled()[:3] == approx((count, np.mean(drawn), np.std(drawn, ddof=1)), rel=1e-12)
