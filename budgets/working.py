@@ -106,7 +106,7 @@ def _line(name: str, given: Json, row: Json, found: Json) -> Working:
     unit, at, is_inverse = row["unit"], found["at"], found["direction"] == "inverse"
     x_unit, y_unit = (unit, "") if is_inverse else ("", unit)
     points = [
-        (str(number), trimmed(x), trimmed(y), significant(residual))
+        (str(number), trimmed(x), trimmed(y), _beside(residual, found["s"]))
         for number, (x, y, residual) in enumerate(zip(found["x"], found["y"], found["residuals"], strict=True), 1)
     ]
     read = with_unit(_beside(at["x" if is_inverse else "y"], row["standard_uncertainty"]), unit)

@@ -5,7 +5,7 @@ from budgets.editor.fields import Choices, Field, LineDirection, LinePoints
 
 
 def _arrangement(key: str, kind: str, label: str, choices: Choices) -> Field:
-    choices = (("", "Not said, or as headed"), *choices)
+    choices = (("", "Choose…" if kind == "anova" else "As the headings say"), *choices)
     return Field(f"{key}_in", label, widget="select", choices=choices, kinds=(kind,), stored=False, width=5)
 
 

@@ -113,7 +113,8 @@ def points(text: str, arranged: str) -> Read:
     xs, ys = map(list, zip(*pairs, strict=True))
     sentence = f"Read from {way}s as {len(pairs)} points, with x from {as_typed(min(xs))} to {as_typed(max(xs))}"
     sentence += f" and {len(repeats)} {way}s of y." if len(repeats) > 1 else "."
-    return Read({"x": xs, "y": ys}, block.told(sentence))
+    caution = f"The {way} taken as x counts 1, 2, …. Delete it if it only numbers the points."
+    return Read({"x": xs, "y": ys}, block.told(sentence), caution if len(repeats) > 1 and named["x"].counts else "")
 
 
 def _arranged(text: str, arranged: str, keys: dict[str, str]) -> tuple[Block, str, dict[str, Series]]:

@@ -71,6 +71,7 @@ def test_what_could_be_misread_is_refused(read, text, arranged, said):
 def test_what_is_not_read_or_may_be_a_label_is_said():
     found = pasted.groups("1\t10.1\t10.3\n2\t10.6\t10.4", "row")
     assert "first column counts" in found.caution
+    assert "counts" in pasted.points("1\t0.1\t28\n2\t0.3\t84\n3\t0.5\t135", "column x y").caution
     assert "the row “Mean”" in pasted.groups("A\t4\t6\nB\t6\t8\nMean\t5\t7", "column").how
 
 

@@ -128,3 +128,22 @@ def test_json_comes_back_unchanged(examples, api):
     body = {"text": text, "code": "COPY", "title": "Copy", "kind": "test"}
     assert call("POST", "sheets/procedure/", body).status_code == 201
     assert call("GET", "procedures/COPY/revisions/1/export/json/").content.decode() == text
+
+
+@pytest.mark.parametrize("write", [exports.as_xlsx, exported.as_csv])
+def test_a_table_says_that_it_is_first_order_when_the_budget_is_not(write):
+    budget = {
+        "measurand": {"symbol": "y"},
+        "model": "y = x^2",
+        "quantities": [{"symbol": "x", "value": 1}],
+        "contributors": [{"id": "x", "quantity": "x", "kind": "normal", "amount": 0.5}],
+        "coverage": {"k": 2},
+        "method": "second-order",
+    }
+    grids = files.read(write("Square", budget, engine.evaluate(budget).as_dict()))
+    assert "First order only" in grids[0].at(0, 0).text
+    table = budget_table.read(grids, Choices(), {})
+    assert table.result["standard_uncertainty"] == pytest.approx(1)
+    # u² = (2x·u)² + 2u⁴ = 1.125
+    (warning,) = [note.message for note in table.layout.notes if note.code != "note"]
+    assert "u = 1.06066 and U = 2.12132" in warning
