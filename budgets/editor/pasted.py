@@ -69,8 +69,8 @@ def groups(text: str, arranged: str) -> Read:
         return Read(found, f"Read as {len(found)} groups, one on each line.")
     if arranged == "named":
         return _named_groups(text)
+    block = _block(text, summaries=True)
     for way in ("column", "row"):
-        block = _block(text, summaries=way)
         if (named := _named(block.series(way), _SUMMARY_KEYS)) and len(block.series(way)) == len(_SUMMARY_KEYS):
             found = _records(named, "Group")
             return Read(found, block.told(f"Read by its headings as the mean, s and n of {len(found)} groups."))
@@ -170,8 +170,8 @@ def _cells(text: str) -> list[list[str]]:
     return [line + [""] * (width - len(line)) for line in cells]
 
 
-def _block(text: str, summaries: str = "") -> Block:
-    """A row or column such as "Mean" is passed over, unless `summaries` names that way."""
+def _block(text: str, summaries: bool = False) -> Block:
+    """A headed column of words is passed over. So is a row or column such as "Mean", unless `summaries` are sought."""
     cells = _cells(text)
     top = next((index for index, line in enumerate(cells) if any(map(_is_number, line))), None)
     if top is None:
@@ -187,7 +187,8 @@ def _block(text: str, summaries: str = "") -> Block:
         places = []
         for place, (name, own) in list(enumerate(zip(names, entries, strict=True)))[start:]:
             counts = _COUNTER.fullmatch(name) and own[:2] == ["1", "2"] and place == start
-            if counts or (not summaries and (SUMMARY.fullmatch(name) or name in ("s", "n"))):
+            is_text = way == "column" and name and any(own) and not any(map(_is_number, own))
+            if counts or is_text or (not summaries and (SUMMARY.fullmatch(name) or name in ("s", "n"))):
                 passed.append(f"the {way} “{name}”")
             elif any(own):
                 places.append(place)
@@ -205,7 +206,7 @@ def _block(text: str, summaries: str = "") -> Block:
     )
 
 
-def _figure(text: str, row: int, column: int, summaries: str) -> float | None:
+def _figure(text: str, row: int, column: int, summaries: bool) -> float | None:
     try:
         return parse_number(text) if text else None
     except NumberError as error:

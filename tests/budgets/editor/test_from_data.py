@@ -37,6 +37,7 @@ PLAIN = {"measurand": {"symbol": "c", "unit": "mg/L", "value": 10, "measured": T
             [{"mean": 7, "s": 1, "n": 5}, {"mean": 8, "s": 2, "n": 4}],
         ),
         (pasted.rounds, "Year\tAssigned\tu\tResult\n1999\t81\t1.5\t83\n2000\t73\t0.9\t75", "", ROUNDS),
+        (pasted.rounds, "u\tresult\tNote\tassigned\n1.5\t83\tlate\t81\n0.9\t75\t\t73", "", ROUNDS),
         (pasted.rounds, "81;73\n83;75\n1.5;0.9", "row assigned result u", ROUNDS),
         (pasted.rounds, "83\t81\t1.5\n80", "column result assigned u", [ROUNDS[0], ROUNDS[0] | {"result": 80}]),
         (pasted.points, "y\t0.5\t0.7\t1.1\nx\t1\t2\t3", "", POINTS),
