@@ -25,7 +25,16 @@ def budget(document: Json, result: Json) -> str:
     widths = [max(map(len, column)) for column in zip(_HEADINGS, *rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in (_HEADINGS, *rows)]
     totals = f"u = {with_unit(significant(table.combined), unit)}, effective dof = {dof(result['effective_dof'])}"
-    return "\n".join([*lines, "", totals, *_statement(result), *_findings(result)])
+    if table.is_sampled:
+        totals = f"u = {with_unit(significant(table.combined), unit)} by Monte Carlo; the rows are first order"
+    elif share := result.get("second_order_share"):
+        totals += f"; second-order terms have a share of {percent(share)}"
+    workings = [
+        line
+        for worked in table.workings()
+        for line in ("", f"{worked.name}: {worked.method}", *(f"  {label}: {figure}" for label, figure in worked.steps))
+    ]
+    return "\n".join([*lines, *workings, "", totals, *_statement(result), *_findings(result)])
 
 
 def points(results: list[Json]) -> str:

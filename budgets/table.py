@@ -23,6 +23,10 @@ class Table:
         measurand: Json = self.budget["measurand"]
         return measurand
 
+    @property
+    def is_sampled(self) -> bool:
+        return self.budget.get("method") == "monte-carlo"
+
     @cached_property
     def _scale(self) -> float:
         """Uncertainties are shown in the unit that U is reported in."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from budgets.charts import figures as charts
 from budgets.editor import datasheet
 from uncertainty_lab.core.jsontext import Json
 
@@ -93,6 +94,20 @@ HOLDINGS = {
         {"name": "Reference standard", "category": "reference"},
     ),
 }
+
+#: By source, the name and category that suit a row better than those that it started with.
+_SOURCE_STARTS = {
+    "reproducibility": {"name": "Reproducibility", "category": "reproducibility"},
+    "bias": {"name": "Method and laboratory bias", "category": "method"},
+}
+
+
+def suit_source(texts: dict[str, str]) -> None:
+    """A control chart is no reference standard. What the person has named or classed themselves is left alone."""
+    kind, _, name = texts["link"].partition(":")
+    starts = [HOLDINGS["source"].start, *_SOURCE_STARTS.values()]
+    if kind == charts.KIND and {key: texts[key] for key in ("name", "category")} in starts:
+        texts |= _SOURCE_STARTS.get(name.rpartition("/")[2], {})
 
 
 def held_for(row: Json) -> str:

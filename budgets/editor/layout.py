@@ -6,6 +6,7 @@ from budgets.editor.codecs import AMOUNT, DOF, FLAG, GROUPS, IDS, LIMIT, NUMBER,
 from budgets.editor.data_fields import DATA_FIELDS, RUNS
 from budgets.editor.fields import Coefficient, Estimate, Field, RangeEnd
 from budgets.editor.holdings import HOLDINGS
+from budgets.engine.monte_carlo import DEFAULT_SEED
 from budgets.engine.schema import KIND_KEYS
 from budgets.models import Narrative
 from budgets.words import CATEGORIES, RULES
@@ -249,7 +250,9 @@ MONTE_CARLO = Section(
     "budget.monte_carlo",
     (
         Field("trials", "Trials", NUMBER, placeholder="automatic", hint="Empty: until the figures settle.", width=6),
-        Field("seed", "Seed", SEED, placeholder="automatic", hint="The same seed gives the same figures.", width=6),
+        Field(
+            "seed", "Seed", SEED, placeholder=str(DEFAULT_SEED), hint="The same seed gives the same figures.", width=6
+        ),
     ),
 )
 REPORTING = Section(

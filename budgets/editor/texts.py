@@ -7,7 +7,7 @@ from django.http import QueryDict
 
 from budgets.editor import datasheet, lines, sealed
 from budgets.editor.fields import UNANSWERED, Field
-from budgets.editor.holdings import HOLDINGS, held_for
+from budgets.editor.holdings import HOLDINGS, held_for, suit_source
 from budgets.editor.layout import SECTIONS, Section
 from budgets.engine import BudgetError
 from budgets.engine.formula import free_symbols
@@ -42,6 +42,7 @@ def posted(data: QueryDict) -> Texts:
         row["id"] = row["id"] or f"u{index + 1}"
         if row["link"]:
             row["holds"] = "source"
+            suit_source(row)
         elif not row["holds"] or (row["holds"] == "source" and row["amount"]):
             row["holds"] = held_for({key: text for key, text in row.items() if text})
         if row["holds"] in HOLDINGS and not row["link"] and row["kind"] not in HOLDINGS[row["holds"]].kinds:

@@ -2,27 +2,31 @@
 
 import re
 
-from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.shortcuts import render
+from django.urls import reverse
 
 from budgets import calculation, checklist, terms, typeset
 from budgets.editor import actions, saving, sealed, texts, uploads
 from budgets.editor.form import EditorForm
 from budgets.editor.holdings import HOLDINGS
+from budgets.engine import limits
 from budgets.models import Revision
 from budgets.services import approval, drafts
 from budgets.sources import links
 from budgets.table import Table
-from budgets.views.revisions import find_revision
+from budgets.views import revisions
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
 from uncertainty_lab.core.errors import Conflict, Invalid, Problem, Stale
 from uncertainty_lab.core.jsontext import Json
 
+#: A Monte Carlo budget is recomputed from no more trials than this, so that the result keeps up with the typing.
+PREVIEW_TRIALS = 50_000
 
-def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
-    user, revision = actor(request, Role.AUTHOR), find_revision(code, number)
+
+def edit(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
+    user, revision = actor(request, Role.AUTHOR), revisions.find_revision(code, number)
     sources = links.offered(code)
     if request.method != "POST":
         drafts.require_status(revision, Revision.Status.DRAFT)
@@ -45,11 +49,9 @@ def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
             elif action == "submit" and work.other:
                 refusal = "It was not submitted, so that you can first look at the other changes."
             elif action == "submit":
-                approval.submit(user, revision, seen=work.version)
-                messages.success(request, f"{revision} is now in review.")
-                if "HX-Request" in request.headers:
-                    return HttpResponse(headers={"HX-Redirect": revision.get_absolute_url()})
-                return redirect(revision)
+                calculation.sound_result(_previewed(revision.content()))
+                approval.begin_submission(user, revision, seen=work.version)
+                return _hand_over(request, revision, work.version)
     except Stale:
         refusal = "Someone else saved at the same moment. Save again to bring the two together."
     except Conflict as conflict:
@@ -72,11 +74,34 @@ def edit(request: HttpRequest, code: str, number: int) -> HttpResponse:
     return _show(request, revision, form, work, problems, state)
 
 
+def _hand_over(request: HttpRequest, revision: Revision, version: int) -> HttpResponseBase:
+    """Submitting runs the Monte Carlo check, whose progress needs a page of its own. The script posts to it."""
+    place = (revision.procedure.code, revision.number)
+    if "HX-Request" in request.headers:
+        return HttpResponse(headers={"Submit-To": reverse("submit-revision", args=place), "Submit-Version": version})
+    request.POST = QueryDict(f"version={version}")  # type: ignore[assignment]
+    return revisions.submit(request, *place)
+
+
+def _previewed(content: Json) -> Json:
+    """Only for showing: what is saved is always what was typed."""
+    budget = content["budget"]
+    settings = budget.get("monte_carlo") or {}
+    trials = settings.get("trials")
+    is_long = trials is None or (isinstance(trials, int | float) and PREVIEW_TRIALS < trials <= limits.TRIALS)
+    if not (calculation.is_sampled(budget) and is_long):
+        return content
+    return {**content, "budget": {**budget, "monte_carlo": {**settings, "trials": PREVIEW_TRIALS}}}
+
+
 def _show(
     request: HttpRequest, revision: Revision, form: EditorForm, work: saving.Work, refused: list[Problem], state: Json
 ) -> HttpResponse:
-    content = links.followed({**revision.content(), **work.parts})
+    whole = links.followed({**revision.content(), **work.parts})
+    content = _previewed(whole)
     result, problems = calculation.check(content)
+    if result and content is not whole:
+        result["findings"] = [finding for finding in result["findings"] if finding["path"] != "monte_carlo.trials"]
     table, left_out = (Table(content["budget"], result), []) if result else _so_far(content, problems)
     form.describe(content["sources"], table.rows() if table else [])
     form.mark(
@@ -95,6 +120,7 @@ def _show(
         "work": work,
         "table": table,
         "left_out": left_out,
+        "preview_trials": content is not whole and PREVIEW_TRIALS,
         "model": typeset.model(model) if texts.model_symbols(model) else (),
         "holdings": HOLDINGS,
         "open_items": checklist.open_items(content),

@@ -13,7 +13,7 @@ def present_result(content: Json) -> Json:
     result = result or calculation.sound_result(content)
     if "result" in content:
         with calculation.refusing("budget"):
-            today = engine.evaluate(content["budget"]).expanded_uncertainty
+            today = engine.evaluate(content["budget"], cross_check=False).expanded_uncertainty
         if not math.isclose(today, result["expanded_uncertainty"], rel_tol=1e-9):
             message = (
                 "This version of the software gives another U than was approved. Explore a copy or a new revision."

@@ -48,7 +48,9 @@ def _result(content: Json) -> Json:
 
 
 def as_xlsx(title: str, budget: Json, result: Json | None = None) -> bytes:
-    cells = Cells(*exported.to_first_order(title, budget, result or engine.evaluate(budget).as_dict()))
+    cells = Cells(
+        *exported.to_first_order(title, budget, result or engine.evaluate(budget, cross_check=False).as_dict())
+    )
     specimens = max(map(len, cells.working.rows)) - 3
     working = ["Step", "Value", "Slope of the result", *(f"Specimen {n + 1}" for n in range(specimens))]
     out = io.BytesIO()

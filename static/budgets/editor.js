@@ -50,7 +50,7 @@
     if (!xhr) return fail("offline");
     // A file is read once, into its box. Sent again, it would undo what is typed there.
     for (const field of chosen) field.value = "";
-    if (xhr.getResponseHeader("HX-Redirect")) return leave(xhr.getResponseHeader("HX-Redirect"));
+    if (xhr.getResponseHeader("Submit-To")) return submit(xhr.getResponseHeader("Submit-To"), xhr.getResponseHeader("Submit-Version"), values.csrfmiddlewaretoken);
     if (xhr.status === 403 || new URL(xhr.responseURL).pathname !== new URL(address, location).pathname) return fail("signed-out");
     const fresh = new DOMParser().parseFromString(xhr.responseText, "text/html").getElementById("editor");
     if (!fresh) return fail("failed");
@@ -64,9 +64,14 @@
     later("save", RETRY_AFTER, save);
   }
 
-  function leave(url) {
+  // The draft is saved and sound. Its Monte Carlo check may show progress, so the browser itself must post.
+  function submit(action, version, csrfmiddlewaretoken = form.elements.csrfmiddlewaretoken.value) {
     leaving = true;
-    location.assign(url);
+    const post = Object.assign(document.createElement("form"), { method: "post", action, hidden: true });
+    for (const [name, value] of Object.entries({ version, csrfmiddlewaretoken })) {
+      post.append(Object.assign(document.createElement("input"), { name, value }));
+    }
+    document.body.appendChild(post).submit();
   }
 
   function show(fresh, action) {

@@ -145,6 +145,37 @@ def test_the_method_and_its_trials_are_stored_only_as_chosen(tab):
     assert page.revision.content()["budget"] == FROM_DATA["gum-h5"]
 
 
+def test_a_monte_carlo_budget_is_previewed_and_its_trials_are_not_saved(tab):
+    page = tab(FROM_DATA["nordtest-ammonium"] | {"coverage": {"probability": 0.95}})
+    result = page.send({"method": "monte-carlo"})["table"].result
+    assert result["monte_carlo"]["trials"] == 50_000
+    assert result["standard_uncertainty"] == pytest.approx(3.20, abs=0.04)
+    assert "Preview" in page.page.text
+    assert "monte_carlo" not in page.revision.content()["budget"]
+
+
+def test_submit_saves_and_then_goes_by_way_of_the_check(lab, pages):
+    page = Tab(pages("author"), draft_revision())
+    typed = page.fields | {"narrative.method": "New", "action": "submit"}
+    answer = page.client.post(page.url, typed, headers={"HX-Request": "true"})
+    page.revision.refresh_from_db()
+    assert answer["Submit-To"] == f"{page.revision.get_absolute_url()}submit/"
+    assert (page.revision.status, answer["Submit-Version"]) == ("draft", str(page.revision.version))
+
+    page = Tab(page.client, page.revision)
+    page.send({"narrative.method": "Newer"}, action="submit")
+    page.page.getvalue()  # a slow check is streamed
+    page.revision.refresh_from_db()
+    assert page.revision.status == page.revision.Status.IN_REVIEW
+
+
+def test_a_row_from_a_control_chart_is_not_classed_as_a_reference_standard(tab):
+    page = tab(PLAIN)
+    page.send(action="add:contributors:source")
+    page.send({"contributors.0.link": "chart:WEIGH/reproducibility"}, intent="recompute")
+    assert page.fields["contributors.0.category"] == "reproducibility"
+
+
 def test_influences_outlast_a_save_and_link_to_their_page(tab):
     influences = [{"name": "Draughts"}]
     page = tab(FROM_DATA["gum-h5"], terms={"influences": influences})
