@@ -79,7 +79,7 @@ def _hand_over(request: HttpRequest, revision: Revision, version: int) -> HttpRe
     place = (revision.procedure.code, revision.number)
     if "HX-Request" in request.headers:
         return HttpResponse(headers={"Submit-To": reverse("submit-revision", args=place), "Submit-Version": version})
-    request.POST = QueryDict(f"version={version}")  # type: ignore[assignment]
+    request.POST = QueryDict(f"version={version}")
     return revisions.submit(request, *place)
 
 
@@ -89,7 +89,9 @@ def _previewed(content: Json) -> Json:
     settings = budget.get("monte_carlo") or {}
     trials = settings.get("trials")
     is_long = trials is None or (isinstance(trials, int | float) and PREVIEW_TRIALS < trials <= limits.TRIALS)
-    if not (calculation.is_sampled(budget) and is_long):
+    probability = (budget.get("coverage") or {}).get("probability")
+    needs_more = isinstance(probability, float) and probability > 0.998  # too few trials would lie in the tails
+    if needs_more or not (calculation.is_sampled(budget) and is_long):
         return content
     return {**content, "budget": {**budget, "monte_carlo": {**settings, "trials": PREVIEW_TRIALS}}}
 
