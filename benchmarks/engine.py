@@ -65,8 +65,8 @@ def repeated(once: Callable[[int], object], calls: int) -> Work:
 
 
 def beside_peers(rounds: int) -> Iterator[Line]:
-    calls = {h1.ours_once: 200, h1.gtc_once: 200, h1.suncal_once: 2}
-    times = best(rounds, *(repeated(*each) for each in calls.items()))
+    calls = {h1.ours_once: 50, h1.gtc_once: 100, h1.suncal_once: 1}  # ours and GTC's turns are about as long
+    times = best(4 * rounds, *(repeated(*each) for each in calls.items()))
     ours, gtc, suncal = (total / count for total, count in zip(times, calls.values(), strict=True))
     work = "One evaluation"
     seen = f"{ours:.3f} ms; Suncal {suncal:.0f} ms"
