@@ -73,11 +73,12 @@ class Outcome:
             )
         end = "lower" if short == low - sampled_low else "upper"
         other = sampled_high - high if end == "lower" else low - sampled_low
-        shifted = f" and reaches {self._amount(-other)} too far at the other" if -other > figures["tolerance"] else ""
-        return (
-            f"it falls {self._amount(short)} short at its {end} end{shifted}, where {allowed} is allowed, so {mend}, "
-            "which takes U from the trials."
-        )
+        gap = f"{self._amount(short)} short at its {end} end"
+        if other > figures["tolerance"]:
+            gap = f"short at both ends, by up to {self._amount(short)}"
+        elif -other > figures["tolerance"]:
+            gap += f" and reaches {self._amount(-other)} too far at the other"
+        return f"it falls {gap}, where {allowed} is allowed, so {mend}, which takes U from the trials."
 
     def facts(self) -> list[tuple[str, str]]:
         figures, level = self.figures, grouped(self.table.result["reported"]["coverage_probability"])

@@ -1,4 +1,5 @@
 import json
+import re
 import threading
 
 import pytest
@@ -68,6 +69,13 @@ def test_the_verdict_is_said_everywhere_and_needs_no_acknowledgement(budget, ver
     revision.refresh_from_db()
     assert json.loads(revision.frozen)["monte_carlo"]["verdict"] == verdict
     assert api("viewer")("POST", ROUTE + "monte-carlo/").status_code == 409
+
+
+def test_a_fixed_k_with_few_readings_is_short_at_both_ends(api):
+    """Student's t for 95.45 % and 4 degrees of freedom is 2.87 (GUM table G.2), so k = 2 is 0.87 g short."""
+    draft_revision(budget=weighing(contributors=[{"id": "a", "kind": "normal", "amount": 1, "dof": 4}]))
+    summary = api("viewer")("POST", ROUTE + "monte-carlo/").json()["monte_carlo"]["summary"]
+    assert float(re.search(r"short at both ends, by up to ([0-9.]+)", summary)[1]) == pytest.approx(0.87, abs=0.04)
 
 
 def test_too_few_trials_decide_nothing():
