@@ -81,7 +81,7 @@ class Outcome:
         return f"it falls {gap}, where {allowed} is allowed, so {mend}, which takes U from the trials."
 
     def facts(self) -> list[tuple[str, str]]:
-        figures, level = self.figures, grouped(self.table.result["reported"]["coverage_probability"])
+        figures = self.figures
         settled = {True: "", False: "; too few for the figures to settle within the tolerance"}
         left = figures["undefined_trials"]
         share = with_unit(significant(100 * left / figures["trials"], 2), "%")
@@ -89,14 +89,23 @@ class Outcome:
         bare = " (before the bias or CMC widens it)" if reported["uncorrected_bias"] or reported["cmc_floor"] else ""
         return [
             ("Interval by the GUM", self._interval(figures["gum_interval"]) + bare),
-            ("Symmetric interval", f"{self._interval(figures['symmetric'])} (about {level} % of the trials)"),
+            ("Symmetric interval", self._interval(figures["symmetric"])),
+            ("Largest difference", self._difference()),
             ("Shortest interval", self._interval(figures["shortest"])),
             ("Mean of the trials", self._value(figures["value"])),
             ("Their standard deviation", self._amount(figures["standard_uncertainty"], 3)),
             ("Trials", grouped(str(figures["trials"])) + settled.get(figures["converged"], "")),
-            ("Outside the model's domain", f"{grouped(str(left))} ({share}), left out" if left else "None"),
+            ("Outside the domain", f"{grouped(str(left))} ({share}), left out" if left else "None"),
             ("Seed", str(figures["seed"])),
         ]
+
+    def _difference(self) -> str:
+        """The tolerance is strict, so a reader also needs to see whether a difference matters."""
+        if not self.figures["gum_interval"]:
+            return "None to compare"
+        off = max(self.figures["d_low"], self.figures["d_high"])
+        share = with_unit(significant(100 * off / self.table.result["expanded_uncertainty"], 2), "%")
+        return f"{self._amount(off)}, which is {share} of U"
 
     def cautions(self) -> list[str]:
         """What the run found besides its verdict, unless the budget's own findings already say it."""
