@@ -79,7 +79,8 @@ def normals(generator: np.random.Generator, count: int) -> Floats:
 def _sine(v: Floats) -> Floats:
     """Of v right angles, by way of the tangent, which NumPy has vector instructions for."""
     tangent = np.tan(math.pi / 4 * v)
-    return 2 * tangent / (1 + tangent * tangent)
+    sine: Floats = 2 * tangent / (1 + tangent * tangent)
+    return sine
 
 
 @lru_cache(maxsize=512)

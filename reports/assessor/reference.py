@@ -24,7 +24,7 @@ _NAMES = {
     "expanded_uncertainty": "Expanded uncertainty U",
     "effective_dof": "Effective degrees of freedom",
     "coverage_factor": "Coverage factor k",
-    "monte_carlo.standard_uncertainty": "Standard deviation of the Monte Carlo trials",
+    "monte_carlo.standard_uncertainty": "Monte Carlo standard uncertainty",
     "monte_carlo.symmetric.0": "Symmetric interval, lower end",
     "monte_carlo.symmetric.1": "Symmetric interval, upper end",
     "monte_carlo.shortest.0": "Shortest interval, lower end",
@@ -108,7 +108,8 @@ def _expected(expect: Json, result: Json) -> Iterator[Json]:
             continue
         ours, shown = _at(result, path), _shown(wanted)
         if isinstance(wanted, dict):
-            agrees, shown = _near(ours, wanted["near"], wanted["within"]), f"{wanted['near']} ± {wanted['within']}"
+            agrees = _near(ours, wanted["near"], wanted["within"])
+            shown = " ± ".join(format(Decimal(str(wanted[key])), "f") for key in ("near", "within")).replace("-", "−")
         elif not _is_number(wanted):
             agrees = type(ours) is type(wanted) and ours == wanted
         elif path == "value":  # it may have many more digits than its uncertainty

@@ -46,7 +46,7 @@ def test_one_click_runs_every_case_and_keeps_a_signed_report(lab, pages):
         "489 psi 489.24 psi Agrees",
         "0.000093 mm 0.00009247 mm Differs: see note",
         "2.92 × 32 nm = 93 nm",
-        "Monte Carlo confirms the GUM interval no no Agrees",
+        "Monte Carlo confirms the GUM interval (computed) no no Agrees",
         "0.0000289 in where 0.000289 in is meant",
         f"NumPy {numpy.__version__}",
         f"Python {platform.python_version()}",
