@@ -47,15 +47,15 @@ def check_answers() -> None:
             sys.exit(f"The answers differ from {name}: ours {ours}, theirs {theirs}")
 
 
-def best(rounds: int, *contenders: Work) -> list[float]:
+def best(rounds: int, *contenders: Work, clock: Callable[[], float] = time.process_time) -> list[float]:
     """Each one's best time in ms. They take turns, so that a busy moment falls on all alike."""
     times = [math.inf] * len(contenders)
     for _ in range(rounds):
         for place, work in enumerate(contenders):
             gc.collect()
-            start = time.perf_counter()
+            start = clock()
             work()
-            times[place] = min(times[place], 1000 * (time.perf_counter() - start))
+            times[place] = min(times[place], 1000 * (clock() - start))
     return times
 
 
@@ -79,11 +79,12 @@ def beside_peers(rounds: int) -> Iterator[Line]:
     yield "10,000 points", "3 × faster than a GTC loop", seen, f"{gtc / ours:.1f} × faster", gtc >= 3 * ours
 
     ours, alone, suncal, metrolopy = best(
-        rounds,
+        2 * rounds,
         lambda: h1.ours_trials(TRIALS),
         lambda: h1.ours_trials(TRIALS, threads=1),
         lambda: h1.suncal_trials(TRIALS),
         lambda: h1.metrolopy_trials(TRIALS),
+        clock=time.perf_counter,  # threads save waiting, not processor time
     )
     seen = f"{ours:.0f} ms ({alone:.0f} ms on one thread); Suncal {suncal:.0f} ms; MetroloPy {metrolopy:.0f} ms"
     ratio = min(suncal, metrolopy) / ours
