@@ -21,6 +21,7 @@ ENTERED = {"inverse": "response", "forward": "x on the line"}
 
 @dataclass(frozen=True)
 class Listing:
+    title: str
     headings: tuple[str, ...]
     lines: Sequence[tuple[str, ...]]
     more: int = 0
@@ -74,8 +75,8 @@ def _anova(name: str, given: Json, row: Json, found: Json) -> Working:
         (f"u = √(s between² / {runs} + s within² / {runs * averaged})", _standard(row)),
     ]
     listings = [
-        _listing(("Group", "Readings", _headed("Mean", unit), _headed("s", unit)), groups),
-        _listing(("Variation", "Sum of squares", "Degrees of freedom", "Mean square (MS)"), variation),
+        _listing("Groups", ("Group", "Readings", _headed("Mean", unit), _headed("s", unit)), groups),
+        _listing("ANOVA table", ("Variation", "Sum of squares", "Degrees of freedom", "Mean square (MS)"), variation),
     ]
     return Working(name, "One-way analysis of variance", listings, steps)
 
@@ -98,7 +99,7 @@ def _bias(name: str, given: Json, row: Json, found: Json) -> Working:
     formula, count = "√(RMS² + mean u²)", given.get("averaged") or 1
     formula += f" / √{count}" * (count > 1) + f" × |{row['quantity']}|" * found["relative"]
     headings = ("Round", _headed("Result", own), _headed("Assigned value", own), _headed("Bias", unit))
-    listing = _listing((*headings, _headed("u of the assigned value", unit)), rounds)
+    listing = _listing("Rounds", (*headings, _headed("u of the assigned value", unit)), rounds)
     return Working(name, "Bias against assigned values", [listing], [*steps, (f"u = {formula}", _standard(row))])
 
 
@@ -121,7 +122,7 @@ def _line(name: str, given: Json, row: Json, found: Json) -> Working:
         ("u from the fit and the responses' scatter" if is_inverse else "u from the fit", _standard(row)),
     ]
     labels = {"x_label": _headed("x", x_unit), "y_label": "Response y" if is_inverse else _headed("y", y_unit)}
-    listing = _listing(("Point", labels["x_label"], labels["y_label"], "Residual"), points)
+    listing = _listing("Points", ("Point", labels["x_label"], labels["y_label"], "Residual"), points)
     method = f"Least-squares line y = a + b·x, read from {'y to x' if is_inverse else 'x to y'}"
     return Working(name, method, [listing], steps, found | labels)
 
@@ -154,8 +155,8 @@ def _plots(text: str, decimal_mark: str) -> tuple[tuple[str, str], ...]:
     )
 
 
-def _listing(headings: tuple[str, ...], lines: Sequence[tuple[str, ...]]) -> Listing:
-    return Listing(headings, lines[:MOST_LINES], max(0, len(lines) - MOST_LINES))
+def _listing(title: str, headings: tuple[str, ...], lines: Sequence[tuple[str, ...]]) -> Listing:
+    return Listing(title, headings, lines[:MOST_LINES], max(0, len(lines) - MOST_LINES))
 
 
 def _standard(row: Json) -> str:
