@@ -8,7 +8,7 @@ from budgets.services import approval
 from budgets.sources import impact
 from tests.support.charts import STEADY, charted, fixed, recorded, sample
 from tests.support.equipment import linked
-from tests.support.records import approve, approved_revision, named
+from tests.support.records import approve, approved_revision, issued_certificate, named
 from tests.support.samples import PASSWORD, weighing
 from uncertainty_lab.core.errors import Invalid, Refusal
 
@@ -139,3 +139,14 @@ def test_a_significantly_wider_spread_flags_the_budget(step, codes):
     approve(user())
     recorded(control, [100 + step * x for x in STEADY])
     assert [flag.revision.procedure.code for flag in flags.flagged() if flag.wider] == codes
+
+
+def test_a_charted_budget_is_shown_and_issues_certificates(pages):
+    """At 200 g, U = 2 √(0.0283² + 0.04²) g."""
+    charted()
+    revision = approve(user())
+    assert (
+        "Reproducibility from the control charts of WEIGH: QC" in pages("viewer").get(revision.get_absolute_url()).text
+    )
+    certificate = issued_certificate("USER", [{"label": "Sample", "inputs": {"m": 200}}])
+    assert certificate.points.get().result["reported"]["expanded_uncertainty"] == "0.098"
