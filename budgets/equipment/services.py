@@ -1,6 +1,5 @@
 """Keeping the register."""
 
-import re
 from datetime import date, timedelta
 from typing import Any
 
@@ -146,8 +145,7 @@ def _placed(problem: engine.Problem, calibration: Calibration) -> Problem:
     key = problem.path.rpartition(".")[2]
     if problem.path == "measurand.unit" and calibration.reading_unit:
         key = "reading_unit"
-    # The engine's example puts the reading's unit on a bare number, which the certificate seldom means.
-    message = re.sub(r", as in \S+ \[[^]]*\]", " in brackets", problem.message.removeprefix('Contributor "U": '))
+    message = problem.message.removeprefix('Contributor "U": ')
     if problem.code == "unknown-symbol":
         message = "The reading x is the only symbol. A number takes its unit so: 2 [µV]."
     return Problem(key if key in Calibration.GIVEN else "amount", problem.code, message)

@@ -58,7 +58,7 @@ def test_each_bad_calibration_is_refused_at_its_field(balance, api):
 
 
 def test_a_bare_number_is_not_offered_the_readings_unit(balance):
-    with pytest.raises(Invalid, match=r"Give each number its unit in brackets\.$"):
+    with pytest.raises(Invalid, match=r"The number 0\.2 has no unit\. Write the unit that you mean"):
         calibrated(balance, date(2025, 9, 1), amount="0.2 + 5 [ppm] * x", unit="mg", **RANGE)
 
 
