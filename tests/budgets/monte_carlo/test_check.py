@@ -220,6 +220,16 @@ def test_a_chain_does_not_count_few_degrees_of_freedom_twice(lab):
     assert "dof" not in carried
 
 
+def test_a_chain_refuses_trials_that_have_no_variance(lab):
+    row = {"id": "a", "kind": "normal", "amount": 0.1, "dof": 2, "source": "Records"}
+    first = draft_revision("FIRST", weighing(contributors=[row], method="monte-carlo", monte_carlo={"trials": 20_000}))
+    approval.submit(named("author"), first)
+    answers = dict.fromkeys(approval.warnings(first.monte_carlo["result"]), "Known.")
+    approval.approve(named("approver"), first, PASSWORD, acknowledgements=answers)
+    with pytest.raises(Invalid, match="no stable standard deviation"):
+        approval.submit(named("author"), linked(source="procedure:FIRST"))
+
+
 def test_a_budget_with_no_first_order_result_is_shown(pages):
     approval.submit(named("author"), draft_revision(budget=modelled("y = x^2", 0, 1, method="monte-carlo")))
     page = words(pages("approver").get(PAGE + "review/"))
