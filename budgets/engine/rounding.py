@@ -108,7 +108,7 @@ def _nearest(number: Decimal, step: Decimal, noise: Decimal) -> Decimal:
 
 def _to_digit(number: Decimal, last_digit: Decimal, noise: Decimal) -> Decimal:
     """As `_nearest`, but quicker for a step that is a power of ten."""
-    rounded = number.quantize(last_digit)
+    rounded = number.quantize(last_digit, ROUND_HALF_EVEN)
     return rounded if abs(number - rounded) + noise < last_digit * _HALF else _nearest(number, last_digit, noise)
 
 
