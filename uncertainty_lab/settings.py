@@ -9,7 +9,7 @@ import environ
 import platformdirs
 from django.utils.functional import lazy
 
-from uncertainty_lab import __version__
+from uncertainty_lab import api_settings
 from uncertainty_lab.core import keyfiles
 
 django_stubs_ext.monkeypatch()
@@ -30,6 +30,8 @@ INSTALLED_APPS = [
     "uncertainty_lab.accounts",
     "budgets",
     "reports",
+    "reports.batches",
+    "reports.lims",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -39,7 +41,9 @@ INSTALLED_APPS = [
     "rest_framework",
     "django_filters",
     "django_htmx",
+    "django_tasks_db",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
 ]
 
 MIDDLEWARE = [
@@ -53,6 +57,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "uncertainty_lab.accounts.middleware.LaboratoryMiddleware",
+    "reports.lims.middleware.IdempotencyMiddleware",
     "uncertainty_lab.core.middleware.RefusalMiddleware",
 ]
 
@@ -111,29 +116,10 @@ TIME_ZONE = "UTC"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 100_000
 
-REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["uncertainty_lab.accounts.authentication.BearerToken"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_PARSER_CLASSES": ["uncertainty_lab.core.api.setup.StrictJSONParser"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "uncertainty_lab.core.api.setup.AlwaysJSON",
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "uncertainty_lab.core.api.setup.Pages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "uncertainty_lab.core.api.errors.handle",
-}
-SPECTACULAR_SETTINGS = {
-    "TITLE": "Uncertainty Lab",
-    "VERSION": __version__,
-    "SCHEMA_PATH_PREFIX": "/api/v1",
-    "SERVE_INCLUDE_SCHEMA": False,
-    "ENUM_NAME_OVERRIDES": {
-        "RevisionStatus": "budgets.models.Revision.Status",
-        "ProcedureKind": "budgets.models.Procedure.Kind",
-        "EquipmentKind": "budgets.models.Equipment.Kind",
-        "CertificateStatus": "reports.models.Certificate.Status",
-    },
-}
+REST_FRAMEWORK = api_settings.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api_settings.SPECTACULAR_SETTINGS
+
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
 LOGGING = {
     "version": 1,

@@ -10,6 +10,8 @@ api_patterns: list[URLPattern | URLResolver] = [
     path("", include("budgets.sheets.api_urls")),
     path("", include("reports.api.urls")),
     path("", include("reports.assessor.api_urls")),
+    path("", include("reports.batches.api_urls")),
+    path("", include("reports.lims.api_urls")),
     path("", include("reports.integrity.api_urls")),
 ]
 
@@ -23,6 +25,7 @@ urlpatterns = [
     path("", include("budgets.sheets.urls")),
     path("", include("reports.urls")),
     path("", include("reports.assessor.urls")),
+    path("", include("reports.batches.urls")),
     path("", include("reports.integrity.urls")),
 ]
 

@@ -1,0 +1,27 @@
+"""The settings of the REST framework and of the OpenAPI schema."""
+
+from uncertainty_lab import __version__
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["uncertainty_lab.accounts.authentication.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["uncertainty_lab.core.api.setup.StrictJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "uncertainty_lab.core.api.setup.AlwaysJSON",
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "uncertainty_lab.core.api.setup.Pages",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "uncertainty_lab.core.api.errors.handle",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Uncertainty Lab",
+    "VERSION": __version__,
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "ENUM_NAME_OVERRIDES": {
+        "RevisionStatus": "budgets.models.Revision.Status",
+        "ProcedureKind": "budgets.models.Procedure.Kind",
+        "EquipmentKind": "budgets.models.Equipment.Kind",
+        "CertificateStatus": "reports.models.Certificate.Status",
+    },
+}
