@@ -17,7 +17,9 @@ class NarrativeBody(Body):
 
 
 class LinkBody(Body):
-    source = serializers.CharField(max_length=200, help_text="equipment:CODE or procedure:CODE")  # type: ignore[assignment]
+    source = serializers.CharField(
+        max_length=200, help_text="equipment:CODE, procedure:CODE, chart:CODE/reproducibility or chart:CODE/bias"
+    )  # type: ignore[assignment]
     reading = serializers.CharField(max_length=100, required=False, help_text="The symbol of the equipment's reading.")
 
 

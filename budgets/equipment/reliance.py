@@ -114,7 +114,11 @@ def _compared(code: str, fact: str, place: Place, row: Json | None, points: Poin
         return unfit
     budget, inputs = with_row(place.budget, row), [given for given, _ in points]
     try:
-        other = [engine.evaluate(budget)] if inputs == [None] else engine.evaluate_points(budget, inputs)
+        other = (
+            [engine.evaluate(budget, cross_check=False)]
+            if inputs == [None]
+            else engine.evaluate_points(budget, inputs, cross_check=False)
+        )
     except engine.BudgetError:
         return unfit
     index, noise = budget["contributors"].index(row), 1 + 1e-9

@@ -15,16 +15,16 @@ def amend(actor: User, original: Certificate, reason: str, *, reevaluate: bool =
     require(actor, Role.TECHNICIAN)
     reason = require_text(reason, "reason", "Say what is corrected. The new certificate prints it.")
     correction = Certificate(created_by=actor, replaces=original, amendment_reason=reason, reevaluated=reevaluate)
+    require_replaceable(original)
+    code, details = original.revision.procedure.code, {name: getattr(original, name) for name in Certificate.GIVEN}
+    points = [{**point.given(), "procedure": point.revision.procedure.code} for point in original.points_with_budgets()]
+    known = drafts.calculate(correction, code, details, points)
     with trail.locked():
         original.refresh_from_db()
         require_replaceable(original)
         if other := original.corrections.filter(status=Status.DRAFT).first():
             raise Conflict(f"{other} already corrects this certificate. Finish or delete it first.")
-        details = {name: getattr(original, name) for name in Certificate.GIVEN}
-        points = [
-            {**point.given(), "procedure": point.revision.procedure.code} for point in original.points_with_budgets()
-        ]
-        drafts.write(actor, "drafted", correction, original.revision.procedure.code, details, points)
+        drafts.write(actor, "drafted", correction, code, details, points, known=known)
     return correction
 
 
