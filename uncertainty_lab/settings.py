@@ -15,7 +15,9 @@ from uncertainty_lab.core import keyfiles
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 
-ASSETS = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel holds templates/ and static/ in the package; a checkout has them at its root.
+ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 HOME = Path(env.str("UNCERTAINTY_LAB_HOME", "") or platformdirs.user_data_dir("uncertainty-lab")).expanduser().resolve()
 
 DEBUG = False
