@@ -15,7 +15,8 @@ from uncertainty_lab.core.jsontext import Json
 _NOISE = 1e-9
 #: A record that lacks one of these is not let off the comparison.
 _ALWAYS = {"reported": ("value", "expanded_uncertainty", "coverage_factor"), "conformity": ("decision",)}
-_AS_FRACTIONS = ("share", "correlation_share", "probability")
+_PLACES = ("value", "symmetric", "shortest", "gum_interval", "d_low", "d_high")
+_AS_FRACTIONS = ("share", "correlation_share", "second_order_share", "probability")
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def _departures(recorded: Any, ours: Any, path: tuple[str, ...], u: float) -> It
 def _is_noise(recorded: Any, ours: Any, path: tuple[str, ...], u: float) -> bool:
     if not (isinstance(recorded, float) and isinstance(ours, float)):
         return False
-    if path == ("value",):  # it may have many more digits than its uncertainty
+    # These may have many more digits than the uncertainty, or be small differences of such figures.
+    if path == ("value",) or (path[0] == "monte_carlo" and path[1] in _PLACES):
         return math.isclose(recorded, ours, rel_tol=1e-14, abs_tol=1e-6 * u)
     scale = 1 if path[-1] in _AS_FRACTIONS else u if path[-1] == "contribution" else 0
     return math.isclose(recorded, ours, rel_tol=_NOISE, abs_tol=_NOISE * scale)
