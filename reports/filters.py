@@ -35,3 +35,9 @@ class CertificateFilter(django_filters.FilterSet):  # type: ignore[misc]
 class CertificateApiFilter(CertificateFilter):
     client = django_filters.NumberFilter("filing__client", max_value=10**15, label="A remembered client's id")
     item = django_filters.NumberFilter("filing__item", max_value=10**15, label="A remembered item's id")
+    reference = django_filters.CharFilter(label="Exactly this reference")
+    number = django_filters.CharFilter(label="Exactly this number")
+    performed_from = django_filters.DateFilter("performed_on", "gte", label="Work done on or after this day")
+    performed_to = django_filters.DateFilter("performed_on", "lte", label="Work done on or before this day")
+    issued_from = django_filters.DateFilter("issued_at", "date__gte", label="Issued on or after this day")
+    issued_to = django_filters.DateFilter("issued_at", "date__lte", label="Issued on or before this day")

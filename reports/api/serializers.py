@@ -57,6 +57,9 @@ class CertificateBody(Body):
     procedure = serializers.CharField(max_length=40)
     client = ClientBody(source="*")
     item = ItemBody(source="*")
+    reference = optional_text(
+        200, "Your own name for the job, to find it by. It is not printed, and need not be unique."
+    )
     received_on = serializers.DateField(allow_null=True, default=None)
     performed_on = serializers.DateField()
     place = optional_text(500)
@@ -125,7 +128,7 @@ class CertificateSummary(serializers.ModelSerializer[Certificate]):
         model = Certificate
         fields: tuple[str, ...] = (
             *("id", "number", "status", "status_note", "procedure", "revision", "client", "item"),
-            *("performed_on", "issued_at", "verify_url", "replaces"),
+            *("reference", "performed_on", "issued_at", "verify_url", "replaces"),
         )
 
     def get_number(self, certificate: Certificate) -> str | None:
@@ -154,7 +157,11 @@ class CertificateOut(CertificateSummary):
     class Meta(CertificateSummary.Meta):
         fields = (
             *CertificateSummary.Meta.fields,
-            *(name for name in Certificate.GIVEN if not name.startswith(("client_", "item_", "performed_on"))),
+            *(
+                name
+                for name in Certificate.GIVEN
+                if not name.startswith(("client_", "item_", "reference", "performed_on"))
+            ),
             *("amendment_reason", "replaced_by", "obstacles", "cautions", "points"),
             *("standards", "standards_objections", "standards_reason"),
         )

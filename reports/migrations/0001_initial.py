@@ -40,6 +40,15 @@ class Migration(migrations.Migration):
                 ("client_address", models.TextField(max_length=1000, verbose_name="client's address")),
                 ("item_description", models.TextField(max_length=2000, verbose_name="item")),
                 ("item_identifier", models.CharField(max_length=200, verbose_name="serial or sample number")),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True,
+                        db_index=True,
+                        help_text="Your own job or LIMS number. It is not printed.",
+                        max_length=200,
+                    ),
+                ),
                 ("received_on", models.DateField(blank=True, null=True, verbose_name="date received")),
                 ("performed_on", models.DateField(verbose_name="date of work")),
                 (

@@ -28,7 +28,7 @@ class Certificate(Sealable, Audited):
     OPTIONS = ("report_uncertainty", "relative_uncertainty", "report_probability", "budget_annex", "as_received")
     #: What a technician or a LIMS supplies.
     GIVEN = (
-        *("client_name", "client_address", "item_description", "item_identifier"),
+        *("client_name", "client_address", "item_description", "item_identifier", "reference"),
         *("received_on", "performed_on", "due_on", "place", "conditions", "actual_conditions"),
         *("deviations", "traceability", "excluding", "specification", "method_result_name", "remarks"),
         *OPTIONS,
@@ -46,6 +46,10 @@ class Certificate(Sealable, Audited):
     client_address = models.TextField("client's address", max_length=1000)
     item_description = models.TextField("item", max_length=2000)
     item_identifier = models.CharField("serial or sample number", max_length=200)
+    #: Not unique: one order may have many certificates, and a correction keeps the original's.
+    reference = models.CharField(
+        max_length=200, blank=True, db_index=True, help_text="Your own job or LIMS number. It is not printed."
+    )
     received_on = models.DateField("date received", null=True, blank=True)
     performed_on = models.DateField("date of work")
     place = models.CharField("place of work", max_length=500, blank=True, help_text="Only if not at the laboratory.")

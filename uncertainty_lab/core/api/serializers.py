@@ -71,8 +71,8 @@ class OptionalText(serializers.CharField):
         return super().run_validation("" if data is None else data)
 
 
-def optional_text(max_length: int = 2000) -> serializers.CharField:
-    return OptionalText(required=False, allow_blank=True, allow_null=True, max_length=max_length)
+def optional_text(max_length: int = 2000, help_text: str | None = None) -> serializers.CharField:
+    return OptionalText(required=False, allow_blank=True, allow_null=True, max_length=max_length, help_text=help_text)
 
 
 class ReasonBody(Body):
