@@ -2,8 +2,8 @@ from typing import Any
 
 from django import forms
 
-from uncertainty_lab.accounts.models import Laboratory, Role, Token, User
-from uncertainty_lab.core.forms import PasswordField, lines
+from uncertainty_lab.accounts.models import Laboratory, Role, Scope, Token, User
+from uncertainty_lab.core.forms import DateInput, PasswordField, lines
 
 
 class LaboratoryForm(forms.ModelForm[Laboratory]):
@@ -75,6 +75,22 @@ class PasswordChangeForm(RepeatedPasswordForm):
 
 
 class TokenForm(forms.ModelForm[Token]):
+    scopes = forms.MultipleChoiceField(
+        label="Limit it to",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Tick nothing, and it can do all that you can. Every token can read and evaluate.",
+    )
+
+    field_order = ("name", "scopes")
+
     class Meta:
         model = Token
-        fields = ("name",)
+        fields = ("name", "expires_on")
+        widgets = {"expires_on": DateInput}
+        help_texts = {"expires_on": "Leave empty, and it works until it is revoked."}
+
+    def __init__(self, owner: User, **options: Any) -> None:
+        super().__init__(**options)
+        scopes: Any = self.fields["scopes"]
+        scopes.choices = [choice for choice in Scope.choices if choice[0] in (Scope.READ, *owner.roles)]

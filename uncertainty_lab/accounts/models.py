@@ -8,10 +8,11 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator, URLValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from uncertainty_lab.audit.models import Audited
 from uncertainty_lab.core.conventions import DATE_FORMATS, DECIMAL_MARKS, Conventions
-from uncertainty_lab.core.errors import Conflict
+from uncertainty_lab.core.errors import Conflict, Forbidden
 from uncertainty_lab.core.jsontext import JSONTextField
 
 
@@ -22,6 +23,17 @@ class Role(models.TextChoices):
     APPROVER = "approver", "Approver: approves budgets"
     SIGNATORY = "signatory", "Signatory: signs and issues certificates"
     ADMINISTRATOR = "administrator", "Administrator: manages people and the laboratory"
+
+
+class Scope(models.TextChoices):
+    """Every token reads. Each other scope lets it use its owner's role of that name."""
+
+    READ = "read", "Read and evaluate"
+    TECHNICIAN = "technician", "Technician: draft certificates"
+    AUTHOR = "author", "Author: draft budgets"
+    APPROVER = "approver", "Approver: approve budgets"
+    SIGNATORY = "signatory", "Signatory: issue certificates"
+    ADMINISTRATOR = "administrator", "Administrator: manage the laboratory"
 
 
 @cache
@@ -124,6 +136,9 @@ class User(AbstractBaseUser, Audited):
 
     objects = BaseUserManager()
 
+    #: The token that they act through in this request, if any. Not stored.
+    acting_token: "Token | None" = None
+
     class Meta:
         verbose_name = "person"
         ordering = ("name", "pk")
@@ -134,18 +149,30 @@ class User(AbstractBaseUser, Audited):
     def get_absolute_url(self) -> str:
         return reverse("person", args=[self.pk])
 
+    def require_may_change(self, record: Audited) -> None:
+        """The trail asks at every change, so a scope also holds for those that need no role."""
+        scopes = self.acting_token.scopes if self.acting_token else None
+        if scopes == [Scope.READ]:
+            raise Forbidden("This token may only read and evaluate.", code="scope")
+        # Whoever sets a password or a role could sign in, and make a token without limits.
+        if scopes is not None and isinstance(record, User):
+            raise Forbidden("A token with scopes cannot change people or passwords.", code="scope")
+
     def signature(self) -> dict[str, str]:
         """Who this was on the day, for a frozen record."""
         return {"username": self.username, "name": self.name, "function": self.function}
 
 
 class Token(Audited):
-    """An API token. Only its hash is kept, and it acts with its owner's roles."""
+    """An API token. Only its hash is kept, and it acts with those of its owner's roles that its scopes name."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     name = models.CharField(max_length=100, help_text="What will use it, such as LIMS.")
     digest = models.BinaryField(unique=True, max_length=32)
     hint = models.CharField(max_length=12)
+    #: None: all that its owner can do, now and later.
+    scopes = JSONTextField(null=True, blank=True)
+    expires_on = models.DateField("last day of use", null=True, blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
     revoked_at = models.DateTimeField(null=True, blank=True)
 
@@ -154,3 +181,17 @@ class Token(Audited):
 
     def __str__(self) -> str:
         return f"Token “{self.name}” of {self.user.username}"
+
+    @property
+    def is_expired(self) -> bool:
+        return self.expires_on is not None and self.expires_on < timezone.localdate()
+
+    def covers(self, scopes: list[str] | None) -> bool:
+        """Whether it can do all that a token with `scopes` can."""
+        return self.scopes is None or (scopes is not None and set(scopes) <= {*self.scopes, Scope.READ})
+
+    def holder(self) -> User:
+        """The owner, less the roles outside the scopes, so that every check of a role is one of the scope too."""
+        self.user.acting_token = self
+        self.user.roles = [role for role in self.user.roles if role == Role.VIEWER or self.covers([role])]
+        return self.user

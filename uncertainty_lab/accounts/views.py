@@ -73,10 +73,10 @@ def account(request: HttpRequest) -> HttpResponse:
 
     def make_token(data: dict[str, Any]) -> HttpResponse:
         # Shown in this one answer, so that it never lies in a session or a cookie.
-        secret = tokens.create(user, user, data["name"])
-        return render(request, template, {"form": forms.TokenForm(), "tokens": own, "secret": secret})
+        secret = tokens.create(user, user, data["name"], scopes=data["scopes"] or None, expires_on=data["expires_on"])
+        return render(request, template, {"form": forms.TokenForm(user), "tokens": own, "secret": secret})
 
-    return form_page(request, bind(request, forms.TokenForm), make_token, template, tokens=own)
+    return form_page(request, bind(request, forms.TokenForm, owner=user), make_token, template, tokens=own)
 
 
 @require_POST

@@ -20,6 +20,7 @@ class Actor(Protocol):
     def username(self) -> str: ...
     @property
     def name(self) -> str: ...
+    def require_may_change(self, record: Audited) -> None: ...
 
 
 @contextmanager
@@ -35,6 +36,8 @@ def locked() -> Iterator[Head]:
 @contextmanager
 def change(actor: Actor | None, action: str, record: Audited) -> Iterator[None]:
     """Reload `record` under the lock, let the caller change it, and write what differs. No actor means a command."""
+    if actor:
+        actor.require_may_change(record)
     with locked() as head:
         chain.require_whole(head)
         old, key, name = {}, record.pk, ""

@@ -165,6 +165,8 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(help_text="What will use it, such as LIMS.", max_length=100)),
                 ("digest", models.BinaryField(max_length=32, unique=True)),
                 ("hint", models.CharField(max_length=12)),
+                ("scopes", uncertainty_lab.core.jsontext.JSONTextField(blank=True, null=True)),
+                ("expires_on", models.DateField(blank=True, null=True, verbose_name="last day of use")),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("revoked_at", models.DateTimeField(blank=True, null=True)),
                 (
