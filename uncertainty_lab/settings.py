@@ -13,7 +13,7 @@ from uncertainty_lab import api_settings
 from uncertainty_lab.core import keyfiles
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
+env = environ.FileAwareEnv()  # NAME_FILE names a file that holds NAME
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel holds templates/ and static/ in the package; a checkout has them at its root.
@@ -25,10 +25,26 @@ DEBUG = False
 SECRET_KEY = lazy(keyfiles.secret, str)("session")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("UNCERTAINTY_LAB_HOSTS", default=[])]
 
+TLS_PROXY = env.bool("UNCERTAINTY_LAB_TLS_PROXY", False)
+if TLS_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+# Counted from the last request: see ActivityMiddleware.
+SESSION_COOKIE_AGE = 60 * max(5, env.int("UNCERTAINTY_LAB_IDLE_MINUTES", 120))
+CONTENT_SECURITY_POLICY = (
+    "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+    "worker-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+
 INSTALLED_APPS = [
     "uncertainty_lab.site",
     "uncertainty_lab.core",
     "uncertainty_lab.audit",
+    "uncertainty_lab.lockout",
     "uncertainty_lab.accounts",
     "budgets",
     "reports",
@@ -49,9 +65,15 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "uncertainty_lab.core.logs.RequestLogMiddleware",
+    "uncertainty_lab.core.middleware.PolicyMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "uncertainty_lab.site.limits.RateMiddleware",
+    "uncertainty_lab.site.limits.SizeMiddleware",
+    "uncertainty_lab.site.outage.MissingFileMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "uncertainty_lab.accounts.middleware.ActivityMiddleware",
     "uncertainty_lab.core.middleware.PageSlashMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -59,6 +81,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "uncertainty_lab.accounts.middleware.LaboratoryMiddleware",
+    "uncertainty_lab.accounts.middleware.PasswordWaitMiddleware",
     "reports.lims.middleware.IdempotencyMiddleware",
     "uncertainty_lab.core.middleware.RefusalMiddleware",
 ]
@@ -68,8 +91,11 @@ WSGI_APPLICATION = "uncertainty_lab.wsgi.application"
 CSRF_FAILURE_VIEW = "uncertainty_lab.site.errors.expired_form"
 
 DATABASES: dict[str, dict[str, Any]]
-if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": env.db_url("DATABASE_URL")}
+if _url := env.str("DATABASE_URL", "").strip():
+    DATABASES = {"default": env.db_url_config(_url)}
+    # Not env.str, which takes a value that starts with $ for the name of another variable.
+    if _password := env.ENVIRON.get("DATABASE_PASSWORD", "").rstrip("\r\n"):
+        DATABASES["default"]["PASSWORD"] = _password
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "records.sqlite3"}}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
@@ -78,6 +104,10 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL;",
     }
+else:
+    # A server that has gone silent must fail a request in seconds, not hold it for a quarter of an hour.
+    _patience = {"connect_timeout": 5, "tcp_user_timeout": 15_000, "keepalives_idle": 10, "keepalives_interval": 5}
+    DATABASES["default"]["OPTIONS"] = _patience | DATABASES["default"].get("OPTIONS", {})
 DATABASES["default"].update(CONN_MAX_AGE=60, CONN_HEALTH_CHECKS=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -117,6 +147,10 @@ TIME_ZONE = "UTC"
 # Room for the largest budget and the largest list of points that the engine takes.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 100_000
+MAX_REQUEST_BYTES = 32 * 2**20
+# For one address, in each web process.
+REQUESTS_A_MINUTE = env.int("UNCERTAINTY_LAB_REQUESTS_A_MINUTE", 60_000)
+OPEN_PAGES_A_MINUTE = 600
 
 REST_FRAMEWORK = api_settings.REST_FRAMEWORK
 SPECTACULAR_SETTINGS = api_settings.SPECTACULAR_SETTINGS
@@ -126,8 +160,18 @@ TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "formatters": {
+        "line": {
+            "class": "uncertainty_lab.core.logs.Formatter",
+            "format": "%(asctime)s %(levelname)s [%(request_id)s] %(name)s %(message)s",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "fontTools": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+        "gunicorn.error": {"handlers": [], "propagate": True},
+        "uncertainty_lab.requests": {"level": "INFO" if env.bool("UNCERTAINTY_LAB_LOG_REQUESTS", False) else "WARNING"},
+    },
 }

@@ -4,6 +4,8 @@ from django.http import HttpRequest
 
 from uncertainty_lab.accounts.models import Role, User
 from uncertainty_lab.core.errors import Forbidden
+from uncertainty_lab.lockout import guard
+from uncertainty_lab.lockout.models import WrongPassword
 
 
 def require(user: User, *roles: Role) -> None:
@@ -24,5 +26,5 @@ def actor(request: HttpRequest, *roles: Role) -> User:
 
 def confirm_password(user: User, password: str) -> None:
     """An open session or a token is not a signature: the person shows that they are there."""
-    if not user.check_password(password):
+    if not guard.attempt(user.username, WrongPassword.Place.SIGNING, lambda: user.check_password(password)):
         raise Forbidden("That is not your password.", path="password", code="wrong-password")

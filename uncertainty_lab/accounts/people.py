@@ -10,6 +10,7 @@ from uncertainty_lab.accounts.access import confirm_password, require
 from uncertainty_lab.accounts.models import Role, User
 from uncertainty_lab.audit import trail
 from uncertainty_lab.core.errors import Conflict, Invalid, validate
+from uncertainty_lab.lockout import guard
 
 
 def add(actor: User | None, *, password: str, **details: Any) -> User:
@@ -36,6 +37,8 @@ def update(actor: User, person: User, *, password: str = "", **details: Any) -> 
         person.password = hashed or person.password
         validate(person)
         person.save()
+        if hashed:
+            guard.forget(person.username)
         if not any(Role.ADMINISTRATOR in user.roles for user in User.objects.filter(is_active=True)):
             raise Invalid("The laboratory needs at least one administrator who may sign in.", path="roles")
 
@@ -50,6 +53,13 @@ def set_password(actor: User | None, person: User, new_password: str) -> None:
     with trail.change(actor, "password changed", person):
         person.password = hashed
         person.save()
+        guard.forget(person.username)
+
+
+def unlock(person: User) -> None:
+    """For the command. On a page or by API, an administrator unlocks someone by setting a new password."""
+    with trail.change(None, "unlocked", person):
+        guard.forget(person.username)
 
 
 def _hashed(password: str, path: str) -> str:

@@ -57,6 +57,11 @@ class TooLarge(Refusal):
     code = "too-large"
 
 
+class Throttled(Refusal):
+    status = 429
+    code = "throttled"
+
+
 def validate(record: Model, *, prefix: str = "", exclude: Iterable[str] = ()) -> None:
     try:
         record.full_clean(exclude, validate_constraints=False)

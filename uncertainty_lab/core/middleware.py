@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.middleware.common import CommonMiddleware
 from django.shortcuts import render
@@ -11,6 +12,18 @@ class PageSlashMiddleware(CommonMiddleware):
 
     def should_redirect_with_slash(self, request: HttpRequest) -> bool:
         return not request.path.startswith("/api/") and super().should_redirect_with_slash(request)
+
+
+class PolicyMiddleware(MiddlewareMixin):
+    """What browsers may run, and that no proxy is to keep an answer. Static files bring their own caching."""
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        # A browser's PDF viewer is an embedded object, which the policy would block.
+        if response.get("Content-Type") != "application/pdf":
+            response.setdefault("Content-Security-Policy", settings.CONTENT_SECURITY_POLICY)
+        # Not no-store: going back must bring back what was typed.
+        response.setdefault("Cache-Control", "private, no-cache")
+        return response
 
 
 class RefusalMiddleware(MiddlewareMixin):

@@ -1,20 +1,26 @@
 """What Django answers by itself, in the product's own page or in the API's own shape."""
 
+import sys
+
+from django.db import DatabaseError, InterfaceError, OperationalError, connection
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
 from uncertainty_lab.core.api.errors import error_response
 from uncertainty_lab.core.errors import Problem
+from uncertainty_lab.core.logs import request_id
 
 
 def answer(request: HttpRequest, status: int, code: str, title: str, message: str) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if request.path.startswith("/api/") or request.path == "/healthz":
         return error_response([Problem("", code, message)], status)
     # Without the request, so that showing a failure needs no database.
     return HttpResponse(render_to_string("core/message.html", {"title": title, "lines": [message]}), status=status)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if _database_failed(exception):  # Django reports a session that it could not save as a bad request.
+        return _unavailable(request)
     message = "The request is malformed or too large, or names a host that is not in UNCERTAINTY_LAB_HOSTS."
     return answer(request, 400, "invalid", "That request cannot be used", message)
 
@@ -30,5 +36,32 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    message = "The fault is in the server's log. A change that did not finish was not saved."
+    if _database_failed(sys.exception()):
+        return _unavailable(request)
+    message = (
+        f"The fault is in the server's log, under request {request_id.get()}. "
+        "A change that did not finish was not saved."
+    )
     return answer(request, 500, "server-error", "Something went wrong", message)
+
+
+def _database_failed(error: BaseException | None) -> bool:
+    while error:
+        # SQLite reports a file that it cannot read as a bare DatabaseError.
+        unreadable = type(error) is DatabaseError and error.__cause__ is not None
+        if unreadable or isinstance(error, OperationalError | InterfaceError):
+            return True
+        error = error.__context__
+    return False
+
+
+def _unavailable(request: HttpRequest) -> HttpResponse:
+    if not connection.in_atomic_block:
+        connection.close()  # The next request connects afresh.
+    message = (
+        "The database cannot be reached just now. Try again in a moment: the server reconnects by itself. "
+        "A change that was under way was saved whole or not at all."
+    )
+    response = answer(request, 503, "unavailable", "The database is not available", message)
+    response["Retry-After"] = 5
+    return response
