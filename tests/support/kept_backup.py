@@ -1,0 +1,58 @@
+"""Makes this release's backup for tests/fixtures/backups/: `python -m tests.support.kept_backup`."""
+
+import json
+import os
+import tempfile
+from pathlib import Path
+
+import django
+
+from uncertainty_lab import __version__
+
+FOLDER = Path(__file__).parents[1] / "fixtures" / "backups"
+NOTICE = (
+    "Every key and password in this backup is a throwaway, published for tests. Trust nothing they sign.\n"
+)
+
+
+def make(home):
+    from django.core.management import call_command
+
+    from reports.models import SignedPdf
+    from reports.services import drafts
+    from tests.support import world
+    from tests.support.records import draft_certificate, named
+    from tests.support.samples import PASSWORD
+    from uncertainty_lab.accounts import people, tokens
+    from uncertainty_lab.accounts.models import Laboratory, Role
+    from uncertainty_lab.core.jsontext import sha256
+    from uncertainty_lab.site import firstrun
+
+    firstrun.migrate()
+    laboratory = Laboratory(name="Example Laboratory (throwaway keys)", address="2 Example Street\nExampleton")
+    admin = firstrun.set_up(laboratory, username="admin", name="Example Admin", password=PASSWORD)
+    for role in Role.values:
+        people.add(admin, username=role, name=f"Example {role.title()}", roles=[role], password=PASSWORD)
+    world.build()
+    # The newest id then belongs to no row, and must still never be given out again.
+    deleted = draft_certificate()
+    facts = {"notice": NOTICE.strip(), "password": PASSWORD, "deleted_certificate": deleted.pk}
+    drafts.delete(named("technician"), deleted)
+    facts["token"] = tokens.create(None, admin, "Throwaway")
+    facts["pdfs"] = sorted(sha256(bytes(pdf.content)) for pdf in SignedPdf.objects.all())
+    (home / "keys" / "THROWAWAY.txt").write_text(NOTICE)
+
+    call_command("verify_records")
+    call_command("backup", home / "backup.zip")
+    file = FOLDER / f"{__version__}-throwaway-keys.zip"
+    file.write_bytes((home / "backup.zip").read_bytes())
+    file.with_suffix(".json").write_text(json.dumps(facts, indent=2) + "\n")
+    print(f"Wrote {file} ({file.stat().st_size // 1000} kB).")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.pop("DATABASE_URL", None)
+        os.environ.update(UNCERTAINTY_LAB_HOME=folder, DJANGO_SETTINGS_MODULE="uncertainty_lab.settings")
+        django.setup()
+        make(Path(folder))

@@ -1,0 +1,1 @@
+"""Backing up a whole installation to one file, and restoring it on either database (docs/backup.md)."""
