@@ -10,9 +10,7 @@ import django
 from uncertainty_lab import __version__
 
 FOLDER = Path(__file__).parents[1] / "fixtures" / "backups"
-NOTICE = (
-    "Every key and password in this backup is a throwaway, published for tests. Trust nothing they sign.\n"
-)
+NOTICE = "Every key and password in this backup is a throwaway, published for tests. Trust nothing they sign.\n"
 
 
 def make(home):
