@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reports.lims import api
+
+urlpatterns = [path("events/", api.Events.as_view(), name="events")]

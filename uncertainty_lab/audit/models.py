@@ -86,7 +86,10 @@ class Entry(Sealable):
     class Meta(Sealable.Meta):
         verbose_name = "audit entry"
         ordering = ("-sequence",)
-        indexes = (models.Index(fields=["record_type", "record_id"]),)
+        indexes = (
+            models.Index(fields=["record_type", "record_id"]),
+            models.Index(fields=["action", "record_type", "sequence"], name="entry_by_action"),
+        )
 
     def __str__(self) -> str:
         return f"Audit entry {self.sequence}"

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import Protocol
 
 from django.db import transaction
@@ -23,14 +24,48 @@ class Actor(Protocol):
     def require_may_change(self, record: Audited) -> None: ...
 
 
+class Watcher(Protocol):
+    """Something that a request needs done under the lock, whichever service takes it."""
+
+    def before(self) -> None:
+        """The lock has just been taken. A refusal stops the change."""
+
+    def after(self, pending: ExitStack) -> None:
+        """A change is written, and commits when `pending` closes."""
+
+
+#: Actions that only prepare a change: slow work follows them, and a second attempt carries on from them.
+PREPARATORY = ("numbered",)
+
+_watchers: ContextVar[tuple[Watcher, ...]] = ContextVar("watchers", default=())
+
+
+@contextmanager
+def watched_by(*watchers: Watcher) -> Iterator[None]:
+    earlier = _watchers.set(watchers)
+    try:
+        yield
+    finally:
+        _watchers.reset(earlier)
+
+
 @contextmanager
 def locked() -> Iterator[Head]:
     """Changes run one at a time on either database, so a check made inside still holds at the commit.
 
     Keep slow work (password hashes, rendering, signing) outside.
     """
-    with transaction.atomic():
-        yield Head.objects.select_for_update().get_or_create(pk=1)[0]
+    watchers = _watchers.get()
+    # Watchers hear only of the outermost lock.
+    with ExitStack() as pending, watched_by():
+        pending.enter_context(transaction.atomic())
+        head = Head.objects.select_for_update().get_or_create(pk=1)[0]
+        for watcher in watchers:
+            watcher.before()
+        yield head
+        if watchers and Entry.objects.filter(sequence__gt=head.sequence).exclude(action__in=PREPARATORY).exists():
+            for watcher in watchers:
+                watcher.after(pending)
 
 
 @contextmanager

@@ -41,7 +41,10 @@ class Migration(migrations.Migration):
                 "ordering": ("-sequence",),
                 "abstract": False,
                 "base_manager_name": "objects",
-                "indexes": [models.Index(fields=["record_type", "record_id"], name="audit_entry_record__f9f384_idx")],
+                "indexes": [
+                    models.Index(fields=["record_type", "record_id"], name="audit_entry_record__f9f384_idx"),
+                    models.Index(fields=["action", "record_type", "sequence"], name="entry_by_action"),
+                ],
             },
         ),
     ]

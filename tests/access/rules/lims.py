@@ -1,0 +1,3 @@
+from tests.access.table import Rule
+
+RULES = {"api:events": Rule()}
