@@ -1,0 +1,1 @@
+"""Many drafts signed with one password, and issued by workers."""

@@ -1,6 +1,7 @@
 """From a draft to signed bytes. At every moment a certificate is either wholly issued or still a draft."""
 
 import secrets
+from collections.abc import Callable
 
 from django.db.models import Max
 from django.utils import timezone
@@ -31,11 +32,27 @@ def issue(
     """`standards_reason` says why it is issued although a standard was overdue or otherwise in doubt."""
     require(actor, Role.SIGNATORY)
     confirm_password(actor, password)
+    issue_confirmed(actor, certificate, seen=seen, standards_reason=standards_reason, seen_objections=seen_objections)
+
+
+def issue_confirmed(
+    actor: User,
+    certificate: Certificate,
+    *,
+    seen: int | None,
+    standards_reason: str,
+    seen_objections: str | None,
+    on_issue: Callable[[], object] = lambda: None,
+) -> None:
+    """For a person whose password has been confirmed. `on_issue` runs in the transaction that stores the PDF."""
     reason = standards_reason.strip()
     zone = Laboratory.current().time_zone  # the day and the year are the laboratory's, whoever calls
     with timezone.override(zone), trail.locked():
-        certificate.refresh_from_db()
-        _require_issuable(certificate, seen)
+        try:
+            certificate.refresh_from_db()
+        except Certificate.DoesNotExist as error:
+            raise Conflict("This draft has just been deleted.") from error
+        _require_issuable(actor, certificate, seen)
         objections = standards.require_answered(certificate, reason, seen_objections)
         readiness.require_printable(contents.build(certificate, actor))
         if not certificate.number:
@@ -49,7 +66,7 @@ def issue(
     signed = documents.sign(pdf, f"{certificate}, authorised by {actor.name}")
 
     with timezone.override(zone), trail.change(actor, "issued", certificate):
-        _require_issuable(certificate, version)
+        _require_issuable(actor, certificate, version)
         standards.require_answered(certificate, reason, standards.digest(objections))
         if contents.standards(certificate) != content["standards"]:
             raise Conflict("The records of its standards changed while it was being signed. Sign it again.")
@@ -61,6 +78,7 @@ def issue(
         certificate.issued_by, certificate.issued_at = actor, now
         certificate.version += 1
         certificate.save()
+        on_issue()
 
 
 def preview(certificate: Certificate) -> bytes:
@@ -76,7 +94,8 @@ def stored_pdf(certificate: Certificate) -> bytes:
     return certificate.pdf.read()
 
 
-def _require_issuable(certificate: Certificate, seen: int | None) -> None:
+def _require_issuable(actor: User, certificate: Certificate, seen: int | None) -> None:
+    require(User.objects.get(pk=actor.pk), Role.SIGNATORY)  # as the roles stand now, under the lock
     require_draft(certificate)
     require_unchanged(certificate.version, seen, "draft")
     keys.usable()

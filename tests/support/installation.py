@@ -38,9 +38,9 @@ class Installation:
         assert done.returncode == 0, done.stderr
 
     @contextmanager
-    def serve(self):
+    def serve(self, *args):
         """Yields the running process, with `url` set from the line that it printed."""
-        command = [*MANAGE, "serve", "--port", "0"]
+        command = [*MANAGE, "serve", "--port", "0", *args]
         with subprocess.Popen(
             command, env=self.env, stdout=subprocess.PIPE, text=True, start_new_session=True
         ) as server:

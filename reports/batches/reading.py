@@ -1,0 +1,84 @@
+"""What the pages and the API show: drafts to review, and the items of a batch."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+
+from reports import content as contents
+from reports import methods
+from reports.batches import tasks
+from reports.batches.models import Batch, Item
+from reports.models import Certificate
+from reports.results import Results
+from reports.services import readiness, standards
+from reports.views.certificates import summaries
+from uncertainty_lab.core.errors import Problem
+
+STALLED_AFTER = timedelta(seconds=20)
+
+
+def open_drafts() -> QuerySet[Certificate]:
+    """Oldest first, without those that are signed and wait for a worker."""
+    drafts = summaries().filter(status=Certificate.Status.DRAFT)
+    return drafts.exclude(pk__in=tasks.waiting().values("draft")).order_by("pk")
+
+
+@dataclass
+class Review:
+    """All that a signatory must see of one draft. Its version is read first, so a later edit cannot slip under it."""
+
+    certificate: Certificate
+
+    @cached_property
+    def sections(self) -> list[Results]:
+        content = contents.build(self.certificate)
+        return [methods.results_of(section, content) for section in content["sections"]]
+
+    @cached_property
+    def obstacles(self) -> list[Problem]:
+        return [problem for refusal in readiness.obstacles(self.certificate) for problem in refusal.problems]
+
+    @cached_property
+    def objections(self) -> list[dict[str, str]]:
+        return standards.objections(self.certificate)
+
+    @property
+    def seen_objections(self) -> str:
+        return standards.digest(self.objections)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        raised = (warning for results in self.sections for warning in results.warnings())
+        found = [f"Point {', '.join(warning['points'])}: {warning['message']}" for warning in raised]
+        return found + readiness.cautions(self.certificate)
+
+    @property
+    def is_plain(self) -> bool:
+        """Nothing is remarked on, and every point that is judged passes."""
+        decisions = {row["conformity"]["code"] for results in self.sections for row in results.judged}
+        remarked = self.obstacles or self.objections or self.warnings or self.certificate.replaces_id
+        return not remarked and not self.certificate.deviations and decisions <= {"pass"}
+
+    @property
+    def token(self) -> str:
+        """What its tick on the page stands for."""
+        return f"{self.certificate.pk}:{self.certificate.version}:{self.seen_objections}"
+
+
+def with_certificates(items: Iterable[Item]) -> list[Item]:
+    listed = list(items)
+    found = summaries().in_bulk([item.draft for item in listed])
+    for item in listed:
+        item.certificate = found.get(item.draft)
+    return listed
+
+
+def is_stalled(batch: Batch) -> bool:
+    """It has waited a while, and no worker has been at any batch in that time."""
+    since = Now() - STALLED_AFTER
+    has_waited = batch.progress.waiting and Batch.objects.filter(pk=batch.pk, signed_at__lt=since).exists()
+    return bool(has_waited) and not Item.objects.filter(beat_at__gt=since).exists()
