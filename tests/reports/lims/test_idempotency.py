@@ -1,5 +1,6 @@
 import json
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
@@ -9,7 +10,7 @@ from django.test import Client, RequestFactory
 from django.utils import timezone
 
 from reports import documents
-from reports.lims import idempotency
+from reports.lims import idempotency, turns
 from reports.lims.middleware import IdempotencyMiddleware
 from reports.lims.models import Outcome
 from reports.models import Certificate
@@ -17,6 +18,7 @@ from reports.pdf.timestamps import NoStamp
 from tests.support.records import approved_revision, draft_certificate, named
 from tests.support.samples import PASSWORD, certificate_body
 from uncertainty_lab.accounts import tokens
+from uncertainty_lab.core.jsontext import sha256
 
 KEY = {"Idempotency-Key": "order-17"}
 
@@ -141,3 +143,15 @@ def test_a_change_that_commits_by_itself_is_still_not_repeated(call):
     through_middleware(view)
     assert b"answer-lost" in through_middleware(view).content
     assert Certificate.objects.count() == 1
+
+
+def test_a_twin_waits_only_so_long(call, monkeypatch):
+    monkeypatch.setattr(turns, "WAIT_SECONDS", 0.1)
+    turn = turns.taken(sha256(f"{named('admin').pk} order-17"))
+    with ThreadPoolExecutor(1) as other:  # a thread has its own connection
+        other.submit(turn.__enter__).result()
+        twin = call("POST", "certificates/", certificate_body(), **KEY)
+        other.submit(turn.__exit__, None, None, None).result()
+        other.submit(lambda: connection.close()).result()
+    assert (code(twin), twin["Retry-After"]) == ((409, "in-progress"), "1")
+    assert call("POST", "certificates/", certificate_body(), **KEY).status_code == 201
