@@ -36,7 +36,7 @@ def test_behind_a_proxy_the_deployment_check_is_clean(installation):
 
 def test_a_server_behind_a_proxy_outlives_its_database(installation):
     installation.env["UNCERTAINTY_LAB_TLS_PROXY"] = "true"
-    with installation.serve() as server:
+    with installation.serve("--no-worker") as server:
 
         def get(route, headers=PROXIED):
             connection = HTTPConnection(server.url.removeprefix("http://"), timeout=60)
