@@ -15,12 +15,13 @@ NOTICE = "Every key and password in this backup is a throwaway, published for te
 
 def make(home):
     from django.core.management import call_command
+    from django.test import Client
 
     from reports.models import SignedPdf
     from reports.services import drafts
     from tests.support import world
     from tests.support.records import draft_certificate, named
-    from tests.support.samples import PASSWORD
+    from tests.support.samples import PASSWORD, certificate_body
     from uncertainty_lab.accounts import people, tokens
     from uncertainty_lab.accounts.models import Laboratory, Role
     from uncertainty_lab.core.jsontext import sha256
@@ -32,11 +33,13 @@ def make(home):
     for role in Role.values:
         people.add(admin, username=role, name=f"Example {role.title()}", roles=[role], password=PASSWORD)
     world.build()
+    token = tokens.create(None, admin, "Throwaway")
+    lims = Client(headers={"Host": "localhost", "Authorization": f"Bearer {token}", "Idempotency-Key": "JOB-1"})
+    assert lims.post("/api/v1/certificates/", certificate_body(), "application/json").status_code == 201
     # The newest id then belongs to no row, and must still never be given out again.
     deleted = draft_certificate()
-    facts = {"notice": NOTICE.strip(), "password": PASSWORD, "deleted_certificate": deleted.pk}
+    facts = {"notice": NOTICE.strip(), "password": PASSWORD, "token": token, "deleted_certificate": deleted.pk}
     drafts.delete(named("technician"), deleted)
-    facts["token"] = tokens.create(None, admin, "Throwaway")
     facts["pdfs"] = sorted(sha256(bytes(pdf.content)) for pdf in SignedPdf.objects.all())
     (home / "keys" / "THROWAWAY.txt").write_text(NOTICE)
 

@@ -77,8 +77,9 @@ def test_a_kept_backup_restores_and_the_work_goes_on(file, empty):
             assert browser.get(address).status_code == 200, address
 
         last = Certificate.objects.exclude(serial=None).latest("serial")
+        issued = Certificate.objects.exclude(pdf=None).first()
         pdf = Client().get(
-            f"/api/v1/certificates/{last.pk}/pdf/", headers={"Authorization": f"Bearer {facts['token']}"}
+            f"/api/v1/certificates/{issued.pk}/pdf/", headers={"Authorization": f"Bearer {facts['token']}"}
         )
         assert hashlib.sha256(pdf.getvalue()).hexdigest() in facts["pdfs"]
         new = issued_certificate()
