@@ -15,8 +15,8 @@ def budget(document: Json, result: Json) -> str:
     rows = [
         (
             *(row["name"], row["type"], row["distribution"]),
-            with_unit(significant(row["standard_uncertainty"]), row["unit"]),
-            trimmed(row["sensitivity"], 4),
+            row["u"],
+            with_unit(row["c"], row["c_unit"]),
             with_unit(significant(row["part"]), unit),
             *(percent(row["share"]), dof(row["dof"])),
         )

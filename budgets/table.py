@@ -55,6 +55,7 @@ class Table:
                 "stated": stated(definitions[row["id"]], row),
                 "formula": amount if isinstance(amount := definitions[row["id"]].get("amount"), str) else "",
                 "u": self._standard_uncertainty(row),
+                **self._sensitivity(row),
                 "worked": working.of(names[row["id"]], definitions[row["id"]], row),
                 "part": row["contribution"] * self._scale,
             }
@@ -67,6 +68,16 @@ class Table:
             unit = self.result["reported"]["uncertainty_unit"]
             return with_unit(significant(row["standard_uncertainty"] * self._scale), unit)
         return with_unit(significant(row["standard_uncertainty"]), row["unit"])
+
+    def _sensitivity(self, row: Json) -> Json:
+        """Leads from the printed u to the printed contribution, so that a row multiplies out."""
+        if row["unit"] == self.result["unit"]:
+            return {"c": trimmed(row["sensitivity"], 4), "c_unit": ""}
+        unit, per = self.result["reported"]["uncertainty_unit"], row["unit"]
+        if per and per != "1":
+            over, under = (f"({u})" if set(u) & set("/·* ") else u for u in (unit or "1", per))
+            unit = "" if unit == per else f"{over}/{under}"
+        return {"c": trimmed(row["sensitivity"] * self._scale, 4), "c_unit": unit}
 
     def workings(self) -> list[working.Working]:
         return [row["worked"] for row in self.rows() if row["worked"]]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from statistics import fmean
 from typing import Any
 
 from budgets import calculation
@@ -42,13 +43,21 @@ class Results:
 
     @cached_property
     def inputs(self) -> list[Json]:
+        """A column is headed as what was entered: for a line that is read forward, its x."""
+        return [
+            q | {"symbol": "x", "name": f"Entered for {q.get('name') or q['symbol']}"} if _is_forward(q) else q
+            for q in self._measured
+        ]
+
+    @cached_property
+    def _measured(self) -> list[Json]:
         measured = [q for q in calculation.measured(self.section["budget"]) if q is not self.measurand]
         return measured if len(measured) <= MAX_INPUT_COLUMNS else []
 
     @cached_property
     def rows(self) -> list[Json]:
         """Points before adjustment come first, then those after; each keeps its order within its group."""
-        columns = [self._column(quantity) for quantity in self.inputs]
+        columns = [self._column(quantity) for quantity in self._measured]
         rows: list[Json] = [
             self._row(point) | {"estimates": [(q, c[index]) for q, c in zip(self.inputs, columns, strict=True)]}
             for index, point in enumerate(self.section["points"])
@@ -166,6 +175,10 @@ class Results:
 
     def _column(self, quantity: Json) -> list[str]:
         symbol, points = quantity["symbol"], self.section["points"]
+        if _is_forward(quantity):
+            entered = [calculation.readings_of(point["inputs"][symbol])[0] for point in points]
+            places = max(max(map(_places, readings)) + (len(readings) > 1) for readings in entered)
+            return [grouped(f"{fmean(readings):z.{places}f}") for readings in entered]
         estimates = [next(q for q in point["result"]["quantities"] if q["symbol"] == symbol) for point in points]
         # JSON drops trailing zeros, so a column shows as many decimals as its finest figure, or its display.
         decimals = _decimals_off_a_line if entered_as(quantity) else _decimals
@@ -175,6 +188,10 @@ class Results:
                 steps = (r["amount"] for point in points for r in point["result"]["rows"] if r["id"] == row["id"])
                 places = places if isinstance(row["amount"], str) else max(places, *map(_places, steps))
         return [with_unit(grouped(f"{estimate['value']:z.{places}f}"), estimate["unit"]) for estimate in estimates]
+
+
+def _is_forward(quantity: Json) -> bool:
+    return bool((quantity.get("line") or {}).get("direction") == "forward")
 
 
 def _has_own_limits(point: Json) -> bool:

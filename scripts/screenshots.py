@@ -102,7 +102,7 @@ def caliper_budget(page: Page) -> None:
     fill(page, {"Code": "CAL-100", "Title": "Outside size with a caliper"})
     press(page, "Create")
     fill(page, {"Name": "Outside size", "Symbol": "L", "Unit": "mm", "Typical value or readings": "100"})
-    fill(page, {"Valid from": "0", "Valid to": "100", "Unit of U": "µm", **NARRATIVE})
+    fill(page, {"Lowest valid value (mm)": "0", "Highest valid value (mm)": "100", "Unit of U": "µm", **NARRATIVE})
     page.get_by_label("A fixed k").check()
 
     for held, name, label, figure, source in (

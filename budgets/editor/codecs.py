@@ -29,6 +29,13 @@ def _read_dof(text: str) -> Any:
     return None if text.lower() in ("∞", "inf", "infinite", "infinity") else parse_number(text)
 
 
+def _read_count(text: str) -> int:
+    count = parse_number(text)
+    if count < 2 or count % 1:
+        raise NumberError("Give a whole number of readings, 2 or more.")
+    return int(count)
+
+
 def _read_percent(text: str) -> float:
     percent = parse_number(text.removesuffix("%"))
     if not 1 < percent < 100:
@@ -85,6 +92,7 @@ NUMBER = Codec(parse_number, as_typed)
 #: A number, or else a formula, which the engine checks.
 AMOUNT = Codec(_read_amount, as_typed)
 LIMIT = Codec(lambda text: _read_amount(text, half_width=False), as_typed)
+COUNT = Codec(_read_count, str)
 DOF = Codec(_read_dof, as_typed)
 PERCENT = Codec(_read_percent, lambda fraction: as_typed(float(Decimal(repr(fraction)) * 100)))
 READINGS = Codec(parse_readings, _write_readings)

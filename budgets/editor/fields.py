@@ -122,3 +122,21 @@ class Coefficient(Field):
     def store(self, row: Json, value: Any) -> None:
         if value != "stated":
             row["r"] = value
+
+
+@dataclass(frozen=True)
+class Section:
+    #: Where its fields go in the revision: `budget.coverage`, `narrative`.
+    path: str
+    fields: tuple[Field, ...]
+    #: A list of rows, not one object.
+    repeats: bool = False
+
+    @property
+    def name(self) -> str:
+        """What its fields' names start with: the path that the engine's problems use."""
+        return self.path.removeprefix("budget").lstrip(".")
+
+
+#: Every row has a key that follows it when it moves, and carries whatever keys it has no field for.
+ROW = tuple(Field(key, "", widget="hidden", stored=False) for key in ("key", "kept"))

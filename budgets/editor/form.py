@@ -11,9 +11,10 @@ from typing import Self
 from django.http import QueryDict
 
 from budgets.editor import lines
-from budgets.editor.fields import Choices
+from budgets.editor.contributor_fields import CONTRIBUTORS
+from budgets.editor.fields import Choices, Section
 from budgets.editor.groups import Cell, Group
-from budgets.editor.layout import CONTRIBUTORS, SECTIONS, Section
+from budgets.editor.layout import SECTIONS
 from budgets.editor.texts import Texts, at, join, posted, stored
 from uncertainty_lab.core.errors import Problem
 from uncertainty_lab.core.jsontext import Json

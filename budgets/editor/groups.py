@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from functools import cached_property, partial
 from itertools import zip_longest
 from typing import Any
 
 from budgets.editor import datasheet, pasted, scatter, sealed
-from budgets.editor.codecs import GROUPS, READINGS
-from budgets.editor.fields import UNANSWERED, Choices, Field
+from budgets.editor.codecs import AMOUNT, GROUPS, LIMIT, READINGS
+from budgets.editor.contributor_fields import CONTRIBUTORS
+from budgets.editor.fields import UNANSWERED, Choices, Field, Section
 from budgets.editor.holdings import HOLDINGS
-from budgets.editor.layout import CONTRIBUTORS, COVERAGE, MEASURAND, QUANTITIES, Section
-from budgets.editor.texts import Texts, join
+from budgets.editor.layout import COVERAGE, MEASURAND, QUANTITIES
+from budgets.editor.texts import Texts, join, model_symbols
 from budgets.sources.base import FIGURE_KEYS
 from uncertainty_lab.core.jsontext import Json
 from uncertainty_lab.core.numbers import NumberError
@@ -22,6 +23,7 @@ from uncertainty_lab.core.numbers import NumberError
 _DEFAULTS = {"digits": "2", "rounding": "nearest", "method": "first-order"}
 #: By kind, the field that takes a block of cells, and its reader.
 _BLOCKS = {"anova": ("groups", pasted.groups), "bias": ("rounds", pasted.rounds), "line": ("line", pasted.points)}
+_WITH_UNIT = re.compile(r"([±+−-]? ?[0-9.,]++(?:[eE][-+−]?[0-9]+)?+) *((?:[^\W\d]|[%°])[\w/°·]*)")
 _ON_A_LINE = {"inverse": "Typical responses (y), read off the line", "forward": "Typical x, at which the line is read"}
 
 
@@ -136,7 +138,9 @@ class Group:
     @property
     def unfolded(self) -> bool:
         """A figure that changes the result is never out of sight."""
-        quiet = ("holds", "category", "justification", "source")
+        quiet: tuple[str, ...] = ("holds", "category", "justification", "source")
+        usual = self.holding.start if self.holding else {}
+        quiet += ("type",) if usual.get("type") == self.texts.get("type") else ()
         return any(cell.errors or (cell.text and cell.field.key not in quiet) for cell in self.rare)
 
     @property
@@ -163,6 +167,8 @@ class Group:
             row.setdefault("k", UNANSWERED)
         if self.texts.get("holds") == "datasheet":
             row["amount"] = self._datasheet()
+        if self.texts.get("holds") == "deviation" and (count := self.by["studied"].read[0]):
+            row["dof"] = count if isinstance(count, str) else count - 1
         if self.holding and self.holding.scatters:
             if self.texts.get("result_is") == "one":
                 row["averaged"] = 1
@@ -178,6 +184,10 @@ class Group:
                 found[f"{cell.field.key}_in"] = found.pop(cell.field.key)
             elif not cell.text:
                 found[cell.field.key] = "Paste the figures, or choose a file."
+        for cell in (cell for cell in self.cells if cell.shown and cell.field.codec in (AMOUNT, LIMIT)):
+            if (match := _WITH_UNIT.fullmatch(cell.text)) and model_symbols(cell.text) is None:
+                where = f"and {match[2]} in the Unit box" if "unit" in self.by else "in the result's unit"
+                found[cell.field.key] = f"Type only the number here, {where}."
         if self.texts.get("holds") == "line":
             found |= self._line_faults()
         if self.texts.get("holds") == "datasheet":
@@ -208,7 +218,11 @@ class Group:
         return found
 
     def cautions(self) -> list[Json]:
-        """A correction of zero is seldom the reading that a datasheet's percentage is meant of."""
+        """Entries that the engine accepts, but that are seldom meant."""
+        is_study = self.texts.get("holds") == "deviation" and self.texts["type"] == "A"
+        if is_study and self.texts["amount"] and not (self.texts["studied"] or self.texts["dof"]):
+            message = "Say how many readings the study had. Until then it counts as exact, and k may be too small."
+            return [{"severity": "warning", "message": message}]
         if self.texts.get("holds") != "datasheet" or not self.texts["of_reading"]:
             return []
         read = self._instrument_reading()
@@ -223,12 +237,21 @@ class Group:
         rows = (measurand, *self._form["quantities"])
         return next((row for row in rows if row.get("symbol") == symbol), {"symbol": symbol})
 
+    def _unit_acted_on(self) -> str:
+        """What a figure without a unit is taken to be in."""
+        measurand = self._form["measurand"][0]
+        symbol = self.texts["quantity"] or measurand.get("symbol")
+        rows = (measurand, *self._form["quantities"])
+        return next((row.get("unit", "") for row in rows if row.get("symbol") == symbol), "")
+
     def _datasheet(self) -> str:
         read = self._instrument_reading()
         return datasheet.formula(self.texts, read["symbol"], read.get("unit", ""))
 
     def _cell(self, f: Field, choices: Choices) -> Cell:
         text, kind, holds = (self.texts.get(key, "") for key in (f.key, "kind", "holds"))
+        if self.section is CONTRIBUTORS and f.key == "unit":
+            f = replace(f, placeholder="" if self.texts["relative"] else self._unit_acted_on())
         if f.widget == "select" and _DEFAULTS.get(f.key) == text:
             text = ""
         if f.widget in ("select", "checkboxes"):
@@ -239,6 +262,8 @@ class Group:
         cell.applies = (not f.kinds or kind in f.kinds) and (not f.holds or holds in f.holds)
         if f.key == "estimate" and self.line_row:
             cell.label = _ON_A_LINE.get(self.line_row.get("direction", ""), cell.label)
+        if "range" in f.keys and self.entered_unit:
+            cell.label += f" ({self.texts['unit']})"
         if self.section is CONTRIBUTORS:
             self._fit_holding(cell, holds)
         elif self.section is MEASURAND and f.key in ("estimate", "measured"):
@@ -254,6 +279,8 @@ class Group:
         key, holding, is_linked = cell.field.key, self.holding, bool(self.texts.get("link"))
         if (holding and key in holding.without) or (key == "amount" and holds == "datasheet"):
             cell.applies = False
+        elif key == "dof" and holds == "deviation":
+            cell.applies = not self.texts["studied"]
         elif key == "link":
             cell.rare = holds != "source"
         elif key == "reading":

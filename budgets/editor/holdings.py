@@ -84,7 +84,7 @@ HOLDINGS = {
         "A standard deviation",
         "Already worked out, from a study",
         ("normal",),
-        {"name": "Standard deviation"},
+        {"name": "Standard deviation", "type": "A"},
         without=("k", "probability"),
     ),
     "source": Holding(

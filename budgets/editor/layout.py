@@ -1,43 +1,11 @@
-"""Every field of the editor, in the words of someone who knows their measurement."""
+"""The editor's sections and their fields, in the words of someone who knows their measurement."""
 
-from dataclasses import dataclass
-
-from budgets.editor.codecs import AMOUNT, DOF, FLAG, GROUPS, IDS, LIMIT, NUMBER, PERCENT, READINGS, SEED, Codec
-from budgets.editor.data_fields import DATA_FIELDS, RUNS
-from budgets.editor.fields import Coefficient, Estimate, Field, RangeEnd
-from budgets.editor.holdings import HOLDINGS
+from budgets.editor.codecs import AMOUNT, FLAG, IDS, LIMIT, NUMBER, PERCENT, READINGS, SEED, Codec
+from budgets.editor.contributor_fields import CONTRIBUTORS
+from budgets.editor.fields import ROW, Coefficient, Estimate, Field, RangeEnd, Section
 from budgets.engine.monte_carlo import DEFAULT_SEED
-from budgets.engine.schema import KIND_KEYS
 from budgets.models import Narrative
 from budgets.words import CATEGORIES, RULES
-
-
-@dataclass(frozen=True)
-class Section:
-    #: Where its fields go in the revision: `budget.coverage`, `narrative`.
-    path: str
-    fields: tuple[Field, ...]
-    #: A list of rows, not one object.
-    repeats: bool = False
-
-    @property
-    def name(self) -> str:
-        """What its fields' names start with: the path that the engine's problems use."""
-        return self.path.removeprefix("budget").lstrip(".")
-
-
-SHAPES = (
-    ("rectangular", "Anywhere between them (rectangular)"),
-    ("triangular", "More likely near the middle (triangular)"),
-    ("u-shaped", "More likely near the ends (U-shaped)"),
-    ("trapezoidal", "Flat in the middle (trapezoidal)"),
-)
-#: Every row has a key that follows it when it moves, and carries whatever keys it has no field for.
-_ROW = tuple(Field(key, "", widget="hidden", stored=False) for key in ("key", "kept"))
-
-
-def _kinds(key: str) -> tuple[str, ...]:
-    return tuple(kind for kind, keys in KIND_KEYS.items() if key in keys)
 
 
 def _quantity(name: str, symbol: str, unit: str) -> tuple[Field, ...]:
@@ -54,13 +22,9 @@ def _quantity(name: str, symbol: str, unit: str) -> tuple[Field, ...]:
             hint="One figure, or a row or column pasted from Excel.",
         ),
         Field("measured", "Entered for each measurement", FLAG, "checkbox", width=6),
-        RangeEnd("range.0", "Valid from", NUMBER, rare=True),
-        RangeEnd("range.1", "Valid to", NUMBER, rare=True),
+        RangeEnd("range.0", "Lowest valid value", NUMBER, rare=True),
+        RangeEnd("range.1", "Highest valid value", NUMBER, rare=True),
     )
-
-
-def _datasheet(key: str, label: str, example: str) -> Field:
-    return Field(key, label, placeholder=f"such as {example}", holds=("datasheet",), stored=False, width=4)
 
 
 _VALUE_SOURCE = Field("source", "Source of the value", width=6, rare=True)
@@ -81,123 +45,13 @@ MODEL = Section(
 )
 QUANTITIES = Section(
     "budget.quantities",
-    (*_ROW, Field("automatic", "", widget="hidden", stored=False), *_quantity("", "", "none"), _VALUE_SOURCE),
-    repeats=True,
-)
-CONTRIBUTORS = Section(
-    "budget.contributors",
-    (
-        *_ROW,
-        Field("id", "", widget="hidden"),
-        Field("name", "Name", width=8),
-        Field("quantity", "Acts on", widget="select", width=4),
-        Field("link", "Take the figure from", widget="select", width=8),
-        Field(
-            "amount",
-            "Limit (±)",
-            AMOUNT,
-            kinds=_kinds("amount"),
-            labels={
-                "certificate": "Uncertainty as stated",
-                "deviation": "Standard deviation",
-                "resolution": "One step of the display",
-            },
-            placeholder="number or formula",
-            width=5,
-        ),
-        _datasheet("of_reading", "% of reading", "0.05, or 30 ppm"),
-        _datasheet("of_span", "% of range", "0.01"),
-        _datasheet("span", "Range", "10 V"),
-        _datasheet("counts", "Digits (counts)", "2"),
-        _datasheet("count", "One digit is worth", "1 mV"),
-        _datasheet("fixed", "Fixed part", "5 µV"),
-        Field("shown", "The instrument reads", widget="select", holds=("datasheet",), stored=False, width=4),
-        Field(
-            "readings",
-            "Readings of an earlier study",
-            READINGS,
-            "lines",
-            kinds=_kinds("readings"),
-            hint="Paste a row or column from Excel. Leave it empty to use the readings of each measurement.",
-            width=10,
-        ),
-        Field(
-            "groups",
-            "Readings of each standard",
-            GROUPS,
-            "lines",
-            kinds=_kinds("groups"),
-            labels={"anova": "Results of each day or operator"},
-            hint="Paste them from Excel, or sum up each on a line: mean = 10.2; s = 0.3; n = 5",
-            width=7,
-        ),
-        Field(
-            "series_in",
-            "Each standard has",
-            widget="select",
-            choices=(("", "A row"), ("columns", "A column")),
-            kinds=("pooled",),
-            stored=False,
-        ),
-        *DATA_FIELDS,
-        Field("unit", "Unit", width=2, placeholder="same"),
-        Field("k", "Its k", NUMBER, kinds=_kinds("k"), width=2, placeholder="1"),
-        Field(
-            "relative",
-            "Of the value (%, ppm)",
-            FLAG,
-            "checkbox",
-            kinds=_kinds("relative"),
-            labels={"bias": "Bias is in proportion to the level"},
-        ),
-        Field("kind", "Where the true value lies", widget="select", choices=SHAPES, width=5),
-        Field("beta", "Top ÷ base (β)", NUMBER, kinds=_kinds("beta"), width=2),
-        Field(
-            "result_is",
-            "Is the result that you report one reading, or a mean?",
-            widget="radios",
-            choices=(("one", "One reading"), ("mean", "A mean of several")),
-            holds=tuple(key for key, holding in HOLDINGS.items() if holding.scatters),
-            stored=False,
-            width=7,
-        ),
-        RUNS,
-        Field(
-            "averaged", "Readings averaged", NUMBER, labels={"anova": "Readings averaged in each"}, rare=True, width=4
-        ),
-        Field("source", "Source of the figure", width=7, placeholder="the certificate, datasheet or study"),
-        Field(
-            "holds",
-            "What you hold",
-            widget="select",
-            choices=tuple((key, holding.label) for key, holding in HOLDINGS.items()),
-            stored=False,
-            rare=True,
-            width=4,
-        ),
-        Field(
-            "category",
-            "Category",
-            widget="select",
-            choices=(("", "Not chosen"), *CATEGORIES.items()),
-            rare=True,
-            width=4,
-        ),
-        Field("dof", "Degrees of freedom", DOF, rare=True, placeholder="automatic", width=4),
-        Field("sensitivity", "Sensitivity", NUMBER, rare=True, placeholder="automatic", width=4),
-        Field(
-            "type", "Type", widget="select", choices=(("", "By its kind"), ("A", "A"), ("B", "B")), rare=True, width=4
-        ),
-        Field("probability", "Confidence (%), in place of k", PERCENT, kinds=_kinds("probability"), rare=True, width=4),
-        Field("reading", "The equipment's reading", widget="select", rare=True, width=4),
-        Field("justification", "Justification", widget="lines", width=12, rare=True),
-    ),
+    (*ROW, Field("automatic", "", widget="hidden", stored=False), *_quantity("", "", "none"), _VALUE_SOURCE),
     repeats=True,
 )
 CORRELATIONS = Section(
     "budget.correlations",
     (
-        *_ROW,
+        *ROW,
         Field("between", "Contributors that move together", IDS, "checkboxes", width=12),
         Coefficient(
             "kind",
@@ -295,7 +149,7 @@ SPECIFICATION = Section(
 CONDITIONS = Section(
     "terms.conditions",
     (
-        *_ROW,
+        *ROW,
         Field("name", "Name", width=6, placeholder="such as Room temperature"),
         Field("low", "Lowest", NUMBER, width=2),
         Field("high", "Highest", NUMBER, width=2),

@@ -6,9 +6,9 @@ from typing import Any
 from django.http import QueryDict
 
 from budgets.editor import datasheet, lines, sealed
-from budgets.editor.fields import UNANSWERED, Field
+from budgets.editor.fields import UNANSWERED, Field, Section
 from budgets.editor.holdings import HOLDINGS, held_for, suit_source
-from budgets.editor.layout import SECTIONS, Section
+from budgets.editor.layout import SECTIONS
 from budgets.engine import BudgetError
 from budgets.engine.formula import free_symbols
 from uncertainty_lab.core.jsontext import Json
@@ -94,6 +94,9 @@ def _contributor(row: Json, link: Json, content: Json) -> dict[str, str]:
     texts = {"holds": holds, "link": link.get("source", ""), "reading": link.get("reading", "")}
     if holds == "anova" and isinstance(row.get("groups"), list):
         texts["groups_in"] = "row"
+    dof = row.get("dof")
+    if holds == "deviation" and row.get("type") == "A" and isinstance(dof, int | float) and dof >= 1 and not dof % 1:
+        texts |= {"studied": str(int(dof) + 1), "dof": ""}
     if holds == "datasheet":
         texts |= {**datasheet.entries(row["amount"]), "amount": ""}
         if texts.get("shown") == (row.get("quantity") or at(content, "budget.measurand.symbol")):

@@ -196,6 +196,8 @@ def _tightest(form: str, curve: Curve) -> Fit:
 
 def _described(fit: Fit, curve: Curve, symbol: str, unit: str) -> Json:
     ratio = fit.at(curve.x) / curve.expanded
+    # A point beside an end can beat it by rounding noise alone.
+    worst = next((end for end in (0, -1) if ratio[end] >= ratio.max() * (1 - 1e-6)), int(ratio.argmax()))
     a, b = (significant(figure, 2) for figure in (fit.a, fit.b))
     term = f"{b} · {f'|{symbol}|' if curve.x[0] < 0 else symbol}"
     if not fit.b or not fit.a:
@@ -206,5 +208,5 @@ def _described(fit: Fit, curve: Curve, symbol: str, unit: str) -> Json:
         **fit._asdict(),
         "formula": f"U = {with_unit(text, unit)}",
         "excess": max(float(ratio.max()) - 1, 0.0),
-        "excess_at": float(curve.x[ratio.argmax()]),
+        "excess_at": float(curve.x[worst]),
     }

@@ -1,6 +1,7 @@
 """A sheet's own arithmetic set against ours."""
 
 import math
+from dataclasses import replace
 
 from budgets.engine.coverage import DEFAULT_PROBABILITY, student_factor
 from budgets.sheets import totals, units
@@ -15,9 +16,26 @@ from uncertainty_lab.core.jsontext import Json
 def compare(context: Context, rows: list[Row], stated: totals.Totals, result: Json) -> list[Json]:
     """Every total, and each row that differs. Differences are also noted in the layout."""
     found: list[Json] = []
+    if context.sheet_unit is None:
+        context = replace(context, sheet_unit=_likely_unit(context, rows, stated, result))
     _compare_rows(found, context, rows, result)
     _compare_totals(found, context, stated, result)
     return found
+
+
+def _likely_unit(context: Context, rows: list[Row], stated: totals.Totals, result: Json) -> str | None:
+    """Bare totals are in a unit of the rows or in the result's. This bears on the comparison, never on the budget."""
+    totalled = {"combined": "standard_uncertainty", "expanded": "expanded_uncertainty"}
+    pairs = [(stated.stated[key][1], result[ours]) for key, ours in totalled.items() if key in stated.stated]
+    for row, ours in zip(rows, result["rows"], strict=True):
+        if own := row.own("contribution"):
+            pairs.append((own, ours["contribution"]))
+    ratio = next((ours / own.number for own, ours in pairs if own.number > 0 and ours and not own.unit), None)
+    if ratio is None:
+        return None
+    unit = min((*context.row_units, context.unit), key=lambda u: abs(math.log(ratio / (context.to_result(u) or 1))))
+    context.layout.note("", f"The sheet's own results have no unit, and are compared in {unit or 'the unit 1'}.")
+    return unit
 
 
 def _compare(

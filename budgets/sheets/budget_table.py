@@ -83,6 +83,7 @@ def _interpret(table: BudgetTable, measurand: Json) -> None:
     )
     context = Context(layout, figures, basis, value, unit, None)
     rows = [Row(context, row) for row in taken]
+    context.row_units = _row_units(context, rows)
     context.sheet_unit = _sheet_unit(context, rows, stated)
     contributors: list[Json] = []
     for entry in rows:
@@ -168,13 +169,17 @@ def _sheet_unit(context: Context, rows: list[Row], stated: totals.Totals) -> str
     if unit := next(filter(None, told[:-1]), None):
         raise Invalid(f"The sheet's results are in {unit}, which does not convert to {context.unit or 1}.", path="unit")
     # Nothing says so outright: it is ours only if most rows of its kind are in it.
+    steps = [units.factor(unit, context.unit) for unit in context.row_units]
+    return context.unit if not steps or steps.count(1) > len(steps) / 2 else None
+
+
+def _row_units(context: Context, rows: list[Row]) -> tuple[str, ...]:
     written = [
         (re.search(r"[0-9] ?([^\d\s.,]+)$", row.stated.text) or ["", row.cell("unit").text])[1]
         or units.in_heading(context.heading(context.basis))
         for row in rows
     ]
-    steps = [step for unit in written if unit and (step := units.factor(units.spelled(unit), context.unit))]
-    return context.unit if not steps or steps.count(1) > len(steps) / 2 else None
+    return tuple(unit for unit in map(units.spelled, filter(None, written)) if units.factor(unit, context.unit))
 
 
 def _check_for_totals(layout: Layout, rows: list[Row], result: Json) -> None:

@@ -28,6 +28,8 @@ class Context:
     unit: str
     #: That of the sheet's contributions, so that its sensitivities lead to it. None if nothing tells.
     sheet_unit: str | None
+    #: The units of the result's kind that rows are written in.
+    row_units: tuple[str, ...] = ()
 
     def heading(self, role: str) -> str:
         column = self.layout.column(role)
@@ -166,6 +168,10 @@ class Row:
             raise refuse(self.stated, message, "ambiguous")
         if unit is None:
             unit = context.unit if context.sheet_unit is None else context.sheet_unit
+            others = [u for u in context.row_units if {units.factor(u, unit), units.factor(u, context.unit)} != {1}]
+            if others and amount.number:
+                message = f"gives no unit, and other rows are in {others[0]}. Write the unit of this row."
+                raise refuse(place, message, "ambiguous")
             self.layout.note("", f"Figures without a unit are taken to be in {unit or 'the unit 1'}.")
         if (unit := units.recased(unit, context.unit)) is None:
             raise refuse(place, f"differs from {context.unit} only in letter case. Check the unit.", "ambiguous")

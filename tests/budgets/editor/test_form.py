@@ -5,8 +5,9 @@ import pytest
 from django.http import QueryDict
 
 from budgets import engine
+from budgets.editor.contributor_fields import CONTRIBUTORS
 from budgets.editor.form import EditorForm
-from budgets.editor.layout import CONTRIBUTORS, QUANTITIES
+from budgets.editor.layout import QUANTITIES
 from budgets.editor.merging import overlay
 from budgets.engine import schema
 from tests.support.records import draft_revision
@@ -89,3 +90,23 @@ class TestPage:
             action="remove:contributors.0",
         )
         assert revision.document()["correlations"] == [{"between": ["drift"], "r": "worst"}]
+
+
+def contributor(**typed):
+    data = QueryDict(mutable=True)
+    data.update({"measurand.symbol": "L", "measurand.unit": "mm", "measurand.estimate": "100"})
+    data.update({f"contributors.0.{key}": text for key, text in typed.items()})
+    return EditorForm.posted(data).groups["contributors"][0]
+
+
+def test_a_study_of_ten_readings_has_nine_degrees_of_freedom():
+    study = {"holds": "deviation", "type": "A", "amount": "2"}
+    assert contributor(**study, studied="10").row()["dof"] == 9
+    assert "how many readings" in contributor(**study).cautions()[0]["message"]
+
+
+def test_a_unit_typed_with_the_figure_is_pointed_to_its_box():
+    row = contributor(holds="limits", amount="5.75 µm")
+    assert "µm in the Unit box" in row.faults()["amount"]
+    assert row.by["unit"].field.placeholder == "mm"
+    assert not contributor(holds="limits", amount="1e-3*L").faults()

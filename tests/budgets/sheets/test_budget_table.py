@@ -6,6 +6,7 @@ import pytest
 
 from budgets.sheets import budget_table, files
 from budgets.sheets.layout import Choices
+from budgets.table import Table
 from tests.support.sheets import CALIPER, CALIPER_U, converted, xlsx
 
 HEAD = "Source|Value|Unit|Distribution|Divisor|Sensitivity\n"
@@ -198,3 +199,25 @@ def test_formats_errors_and_dates_in_every_kind_of_workbook(tmp_path):
         assert read(content).layout.problems[0].path == "sheet"
         assert u(content, sheet="Good") == pytest.approx(0.5)  # 0.15 % and 0.2 % of 200 mV
         assert [problem.path for problem in read(content, sheet="Bad").layout.problems] == ["B2", "F3"]
+
+
+def test_a_blank_unit_among_other_units_is_asked_for():
+    table = read(HEAD + "MPE|10|µm|Rectangular|√3|\nResolution|5||Rectangular|√3|", 100, "mm")
+    assert [(problem.path, problem.code) for problem in table.layout.problems] == [("C3", "ambiguous")]
+
+
+@pytest.mark.parametrize(("total", "agrees"), [("6.45", True), ("0.00645", True), ("7.45", False)])
+def test_bare_totals_may_be_in_the_rows_unit(total, agrees):
+    rows = "Source|Value (µm)|Divisor\nResolution|5|√3\nMPE|10|√3\n"  # √(125/3) = 6.455 µm
+    table = read(f"{rows}Combined standard uncertainty|{total}|", 100, "mm")
+    assert [entry["agrees"] for entry in table.comparison] == [agrees]
+
+
+def test_a_printed_row_multiplies_out():
+    table = read(CALIPER, 100, "mm")
+    rows = Table(table.budget, table.result).rows()
+    # 5/√3 µm, and 0.2/√6 °C.
+    assert [(row["u"].split(), row["c"], row["c_unit"]) for row in (rows[0], rows[3])] == [
+        (["2.89", "µm"], "1", ""),
+        (["0.0816", "°C"], "1.25", "µm/°C"),
+    ]
