@@ -208,8 +208,8 @@ def test_a_blank_unit_among_other_units_is_asked_for():
 
 @pytest.mark.parametrize(("total", "agrees"), [("6.45", True), ("0.00645", True), ("7.45", False)])
 def test_bare_totals_may_be_in_the_rows_unit(total, agrees):
-    rows = "Source|Value (µm)|Divisor\nResolution|5|√3\nMPE|10|√3\n"  # √(125/3) = 6.455 µm
-    table = read(f"{rows}Combined standard uncertainty|{total}|", 100, "mm")
+    rows = "Source|Value (µm)|Divisor|Contribution\nResolution|5|√3|\nMPE|10|√3|\n"  # √(125/3) = 6.455 µm
+    table = read(f"{rows}Combined standard uncertainty|||{total}", 100, "mm")
     assert [entry["agrees"] for entry in table.comparison] == [agrees]
 
 
