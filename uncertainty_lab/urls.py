@@ -1,8 +1,10 @@
 from django.urls import URLPattern, URLResolver, include, path
-from drf_spectacular.views import SpectacularJSONAPIView
+
+from uncertainty_lab.site import api_docs
 
 api_patterns: list[URLPattern | URLResolver] = [
-    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("schema/", api_docs.Schema.as_view(), name="schema"),
+    path("docs/", api_docs.page, name="docs"),
     path("", include("uncertainty_lab.site.api_urls")),
     path("", include("budgets.api.urls")),
     path("", include("budgets.charts.api_urls")),

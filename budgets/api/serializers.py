@@ -3,6 +3,15 @@ from typing import Any
 from rest_framework import serializers
 
 from budgets import calculation, checklist, profiles, terms
+from budgets.api.components import (
+    BudgetField,
+    InputsField,
+    LabelledResultField,
+    ResultField,
+    StoredBudgetField,
+    StoredTermsField,
+    TermsField,
+)
 from budgets.models import Narrative, Procedure, Revision
 from budgets.monte_carlo import check, outcome
 from budgets.table import Table
@@ -25,9 +34,9 @@ class LinkBody(Body):
 
 class DraftBody(Body):
     reason = optional_text()
-    budget = ObjectField(required=False)
+    budget = BudgetField(required=False)
     narrative = NarrativeBody(required=False)
-    terms = ObjectField(required=False)
+    terms = TermsField(required=False)
     links = serializers.DictField(child=LinkBody(), required=False, help_text="By contributor id.")
 
 
@@ -47,13 +56,13 @@ class NewProcedureBody(ProcedureDetailsBody, DraftBody):
 
 
 class EvaluateBody(Body):
-    budget = ObjectField()
-    inputs = ObjectField(required=False, allow_null=True)
+    budget = BudgetField()
+    inputs = InputsField(required=False, allow_null=True)
 
 
 class PointBody(Body):
     label = optional_text(200)  # type: ignore[assignment]
-    inputs = ObjectField()
+    inputs = InputsField()
     lower = NumberField(required=False, allow_null=True)
     upper = NumberField(required=False, allow_null=True)
 
@@ -64,7 +73,7 @@ class PointsBody(Body):
 
 class PointResults(serializers.Serializer[Any]):
     revision = serializers.IntegerField()
-    results = serializers.ListField(child=ObjectField())
+    results = serializers.ListField(child=LabelledResultField())
 
 
 class ProcedureOut(serializers.ModelSerializer[Procedure]):
@@ -101,13 +110,13 @@ def check_of(content: Json, result: Json | None) -> Json:
 
 
 class RevisionDetails(CheckOut):
-    budget = ObjectField()
+    budget = StoredBudgetField()
     narrative = NarrativeBody()
-    terms = ObjectField()
-    links = ObjectField()
+    terms = StoredTermsField()
+    links = serializers.DictField(child=ObjectField(), help_text="By contributor id, as they are sent.")
     sources = serializers.ListField(child=ObjectField())
-    result = ObjectField(allow_null=True)
-    checklist = serializers.ListField(child=ObjectField())
+    result = ResultField(allow_null=True)
+    checklist = serializers.ListField(child=ObjectField(), help_text="For each: `asks`, `answer` and `gaps`.")
     target = ObjectField(allow_null=True)
     acknowledgements = serializers.ListField(child=ObjectField(), default=list)
     approved_by = ObjectField(allow_null=True, default=None)

@@ -1,6 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
+from budgets.api.paths import PROCEDURE
 from budgets.charts import api
 
 router = SimpleRouter()
@@ -9,6 +10,6 @@ router.register("control-results", api.Results, "control-result")
 router.register("proficiency-results", api.ProficiencyResults, "proficiency-result")
 
 urlpatterns = [
-    path("procedures/<str:code>/reasonability/", api.Reasonability.as_view(), name="reasonability"),
+    path(f"{PROCEDURE}reasonability/", api.Reasonability.as_view(), name="reasonability"),
     *router.urls,
 ]

@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from budgets.api.components import InputsField
 from budgets.charts import reasonability, services
 from budgets.charts.dates import ORDERS
 from budgets.charts.models import MAX_SUBGROUP
@@ -120,7 +121,7 @@ class ProficiencyBody(Body):
     assigned = NumberField()
     assigned_uncertainty = NumberField(help_text="Expanded, with assigned_k.")
     assigned_k = NumberField()
-    inputs = ObjectField(required=False, help_text="What was measured, where a model calculates the result.")
+    inputs = InputsField(required=False, help_text="What was measured, where a model calculates the result.")
     cancelled = serializers.CharField(read_only=True, help_text="The reason, or empty.")
     comparison = serializers.SerializerMethodField()
 

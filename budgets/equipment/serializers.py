@@ -1,4 +1,3 @@
-from base64 import b64decode
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -6,7 +5,15 @@ from rest_framework import serializers
 
 from budgets.api.serializers import RevisionSummary
 from budgets.models import Equipment
-from uncertainty_lab.core.api.serializers import Body, FlagField, NumberField, ObjectField, optional_text
+from uncertainty_lab.core.api.serializers import (
+    Base64Field,
+    Body,
+    FlagField,
+    NumberField,
+    ObjectField,
+    ProblemOut,
+    optional_text,
+)
 
 
 @extend_schema_field({"oneOf": [{"type": "number"}, {"type": "string", "maxLength": 1000}]})
@@ -21,13 +28,7 @@ class AmountField(serializers.Field[Any, Any, Any, Any]):
 
 class FileBody(Body):
     name = serializers.CharField(max_length=255)
-    content = serializers.CharField(help_text="The bytes in Base64.")
-
-    def validate_content(self, text: str) -> bytes:
-        try:
-            return b64decode("".join(text.split()), validate=True)
-        except ValueError as error:
-            raise serializers.ValidationError("This must be the file's bytes in Base64.") from error
+    content = Base64Field(help_text="The bytes in Base64.")
 
 
 class EquipmentRecordBody(Body):
@@ -84,6 +85,7 @@ class ImpactOut(serializers.Serializer[Any]):
     open_revision = serializers.IntegerField(source="open_revision.number", allow_null=True)
     can_draft = serializers.BooleanField()
 
+    @extend_schema_field(ProblemOut(many=True))
     def get_problems(self, impact: Any) -> list[dict[str, str]]:
         return [problem._asdict() for problem in impact.problems]
 

@@ -74,7 +74,7 @@ class Sensitivity(APIView):
 
 
 class WhatIf(APIView):
-    @extend_schema(request=bodies.WhatIfBody, responses=dict)
+    @extend_schema(request=bodies.WhatIfBody, responses=bodies.WhatIfOut)
     def post(self, request: Request, code: str, number: int) -> Response:
         """U with each contributor halved or gone, and how small each must be for a target. Nothing is stored."""
         content = find_revision(code, number).content()
@@ -82,7 +82,7 @@ class WhatIf(APIView):
 
 
 class OverRange(APIView):
-    @extend_schema(request=bodies.RangeBody, responses=dict)
+    @extend_schema(request=bodies.RangeBody, responses=bodies.RangeOut)
     def post(self, request: Request, code: str, number: int) -> Response:
         """U over a measured quantity's range, and two formulas that are never below it. Nothing is stored."""
         content, data = find_revision(code, number).content(), bodies.RangeBody.read(request)

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from budgets.api.paths import REVISION
 from budgets.guidance import api
 
 revision_patterns = [
@@ -13,5 +14,5 @@ revision_patterns = [
 
 urlpatterns = [
     path("influence-quantities/", api.Catalogue.as_view(), name="influence-quantities"),
-    path("procedures/<str:code>/revisions/<int:number>/", include(revision_patterns)),
+    path(REVISION, include(revision_patterns)),
 ]

@@ -2,6 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from budgets.api.components import StoredBudgetField
 from budgets.guidance.sensitivity import KINDS
 from uncertainty_lab.core.api.serializers import Body, FlagField, NumberField, ObjectField, optional_text
 
@@ -102,8 +103,38 @@ class InfluencesOut(serializers.Serializer[Any]):
 
 class HelperOut(serializers.Serializer[Any]):
     version = serializers.IntegerField()
-    budget = ObjectField()
+    budget = StoredBudgetField()
     written = serializers.ListField(child=serializers.CharField())
     cautions = serializers.ListField(child=serializers.CharField())
     before = ObjectField(allow_null=True)
     after = ObjectField()
+
+
+class WhatIfRowOut(serializers.Serializer[Any]):
+    id = serializers.CharField()
+    name = serializers.CharField()
+    standard_uncertainty = serializers.FloatField()
+    unit = serializers.CharField()
+    share = serializers.FloatField()
+    halved = ObjectField(allow_null=True, help_text="U with this contributor halved.")
+    gone = ObjectField(allow_null=True, help_text="U without it.")
+    needed = ObjectField(allow_null=True, help_text="How small it must be for a target that is not met.")
+
+
+class WhatIfOut(serializers.Serializer[Any]):
+    unit = serializers.CharField()
+    expanded_uncertainty = serializers.FloatField()
+    target = ObjectField(allow_null=True)
+    rows = WhatIfRowOut(many=True)
+
+
+class RangeOut(serializers.Serializer[Any]):
+    quantity = serializers.CharField()
+    quantity_unit = serializers.CharField()
+    low = serializers.FloatField()
+    high = serializers.FloatField()
+    unit = serializers.CharField()
+    fits = serializers.ListField(child=ObjectField())
+    better = serializers.CharField(help_text="The `form` of the closer fit.")
+    x = serializers.ListField(child=serializers.FloatField())
+    expanded_uncertainty = serializers.ListField(child=serializers.FloatField(), help_text="At each x.")

@@ -2,25 +2,27 @@
 
 import base64
 from dataclasses import fields
+from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from budgets import calculation
-from budgets.api.serializers import ProcedureOut, RevisionOut
+from budgets.api.components import BudgetField, ResultField
+from budgets.api.serializers import PointBody, ProcedureOut, RevisionOut
 from budgets.models import Procedure
 from budgets.sheets import exports, files, importing, readings
 from budgets.sheets.layout import Choices
 from budgets.views.revisions import find_revision
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Role
-from uncertainty_lab.core.api.serializers import Body, NumberField
+from uncertainty_lab.core.api.serializers import Body, NumberField, ObjectField
 from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.jsontext import Json
 
@@ -61,6 +63,44 @@ class ImportDraftBody(BudgetSheetBody):
     version = serializers.IntegerField(required=False, help_text="The draft's version that this is to replace")
 
 
+class SheetOut(serializers.Serializer[Any]):
+    worksheet = serializers.CharField()
+    header_row = serializers.IntegerField()
+    columns = serializers.DictField(child=serializers.CharField(), help_text="Roles by letter")
+    comparison = serializers.JSONField(allow_null=True, help_text="The sheet's own totals against ours")
+    notes = serializers.ListField(child=ObjectField())
+
+
+class SheetPreviewOut(serializers.Serializer[Any]):
+    budget = BudgetField()
+    result = ResultField()
+    sheet = SheetOut(allow_null=True, help_text="Null for a JSON budget")
+
+
+class ImportedProcedureOut(ProcedureOut):
+    sheet = SheetOut(allow_null=True)
+
+    class Meta(ProcedureOut.Meta):
+        fields = (*ProcedureOut.Meta.fields, "sheet")  # type: ignore[assignment]
+
+
+class ImportedRevisionOut(RevisionOut):
+    sheet = SheetOut(allow_null=True)
+
+    class Meta(RevisionOut.Meta):
+        fields = (*RevisionOut.Meta.fields, "sheet")
+
+
+class ReadPointOut(PointBody):
+    """As evaluating and drafting take it."""
+
+
+class ReadPointsOut(serializers.Serializer[Any]):
+    revision = serializers.IntegerField()
+    points = serializers.ListField(child=ReadPointOut())
+    notes = serializers.ListField(child=ObjectField())
+
+
 def _content(data: Json) -> bytes | str:
     if ("file" in data) == ("text" in data):
         raise Invalid("Send either file or text.", path="file")
@@ -88,7 +128,7 @@ def _report(proposal: importing.Proposal) -> Json:
 
 
 class PreviewBudget(APIView):
-    @extend_schema(request=BudgetSheetBody, responses=dict)
+    @extend_schema(request=BudgetSheetBody, responses=SheetPreviewOut)
     def post(self, request: Request) -> Response:
         """Read a budget table, evaluate it, and set its own totals against ours. Nothing is stored."""
         proposal = _proposal(BudgetSheetBody.read(request))
@@ -96,7 +136,7 @@ class PreviewBudget(APIView):
 
 
 class ImportProcedure(APIView):
-    @extend_schema(request=ImportProcedureBody, responses={201: dict})
+    @extend_schema(request=ImportProcedureBody, responses={201: ImportedProcedureOut})
     def post(self, request: Request) -> Response:
         """Create a procedure whose first draft is this budget table or JSON document."""
         user, data = actor(request, Role.AUTHOR), ImportProcedureBody.read(request)
@@ -106,7 +146,7 @@ class ImportProcedure(APIView):
 
 
 class ImportDraft(APIView):
-    @extend_schema(request=ImportDraftBody, responses=dict)
+    @extend_schema(request=ImportDraftBody, responses=ImportedRevisionOut)
     def post(self, request: Request, code: str, number: int) -> Response:
         """Replace a draft's budget."""
         user, revision, data = actor(request, Role.AUTHOR), find_revision(code, number), ImportDraftBody.read(request)
@@ -115,14 +155,20 @@ class ImportDraft(APIView):
 
 
 class Export(APIView):
-    @extend_schema(responses={(200, media): OpenApiTypes.BINARY for media in exports.MEDIA_TYPES.values()})
+    @extend_schema(
+        parameters=[OpenApiParameter("kind", location="path", enum=list(exports.MEDIA_TYPES))],
+        responses={
+            (200, media): OpenApiTypes.OBJECT if kind == "json" else OpenApiTypes.BINARY
+            for kind, media in exports.MEDIA_TYPES.items()
+        },
+    )
     def get(self, request: Request, code: str, number: int, kind: str) -> HttpResponse:
         """The budget as xlsx (with live formulas), csv or json."""
         return exports.download(find_revision(code, number), kind)
 
 
 class ReadPoints(APIView):
-    @extend_schema(request=SheetBody, responses=dict)
+    @extend_schema(request=SheetBody, responses=ReadPointsOut)
     def post(self, request: Request, code: str) -> Response:
         """Read a sheet of readings as the points that evaluating and drafting a certificate take. Nothing is stored."""
         revision, data = calculation.approved_revision(get_object_or_404(Procedure, code=code)), SheetBody.read(request)

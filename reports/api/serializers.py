@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from budgets.api.components import InputsField, ResultField
 from budgets.api.serializers import PointBody
 from budgets.models import Procedure
 from budgets.words import RULES
@@ -14,6 +15,7 @@ from uncertainty_lab.core.api.serializers import (
     FlagField,
     NumberField,
     ObjectField,
+    ProblemOut,
     ReasonBody,
     SignatureBody,
     optional_text,
@@ -108,8 +110,8 @@ class AgreementBody(Body):
 class PointOut(serializers.ModelSerializer[Point]):
     procedure = serializers.CharField(source="revision.procedure.code")
     revision = serializers.IntegerField(source="revision.number")
-    inputs = ObjectField()
-    result = ObjectField()
+    inputs = InputsField()
+    result = ResultField()
 
     class Meta:
         model = Point
@@ -166,6 +168,7 @@ class CertificateOut(CertificateSummary):
             *("standards", "standards_objections", "standards_reason"),
         )
 
+    @extend_schema_field(ProblemOut(many=True))
     def get_obstacles(self, certificate: Certificate) -> list[dict[str, str]]:
         found = readiness.obstacles(certificate) if certificate.status == Certificate.Status.DRAFT else []
         return [problem._asdict() for refusal in found for problem in refusal.problems]

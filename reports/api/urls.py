@@ -1,10 +1,11 @@
 from rest_framework.routers import SimpleRouter
 
-from reports.api import views
+from reports.api import keys, views
 
 router = SimpleRouter()
 router.register("certificates", views.Certificates, "certificate")
 router.register("decision-rules", views.Agreements, "agreement")
 router.register("out-of-tolerance/(?P<id>[0-9]{1,15})/certificates", views.CertificatesInDoubt, "certificate-in-doubt")
+router.register("signing-keys", keys.SigningKeys, "signing-key")
 
 urlpatterns = router.urls

@@ -67,12 +67,20 @@ class ValidationOut(ValidationSummary):
     report = ObjectField(source="content")
 
 
+class ComparisonOut(ComparisonQuery):
+    changes = serializers.IntegerField(help_text="How many rows and fields differ.")
+    effect = serializers.JSONField(allow_null=True, help_text="On the result and on U.")
+    contributors = serializers.ListField(child=ObjectField())
+    quantities = serializers.ListField(child=ObjectField())
+    sections = serializers.ListField(child=ObjectField())
+
+
 class BudgetReportFilter(django_filters.FilterSet):  # type: ignore[misc]
     procedure = django_filters.CharFilter("revision__procedure__code")
 
 
 class Comparison(APIView):
-    @extend_schema(parameters=[ComparisonQuery], responses=dict)
+    @extend_schema(parameters=[ComparisonQuery], responses=ComparisonOut)
     def get(self, request: Request) -> Response:
         """Compare any two revisions: rows, settings, terms, narrative, and the effect on U."""
         names = ComparisonQuery.asked(request)

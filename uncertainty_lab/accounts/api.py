@@ -8,15 +8,20 @@ from uncertainty_lab.accounts import laboratory
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.forms import LaboratoryForm
 from uncertainty_lab.accounts.models import Laboratory, Role
-from uncertainty_lab.core.api.serializers import Body, FlagField
+from uncertainty_lab.core.api.serializers import Base64Field, Body, FlagField
 
 
 class LaboratoryBody(Body, serializers.ModelSerializer[Laboratory]):
     self_approval = FlagField()
+    logo = Base64Field(write_only=True, allow_blank=True, help_text="PNG or JPEG, in Base64. Empty removes it.")
+    logo_url = serializers.CharField(read_only=True, help_text="The logo as a data: URL, or empty.")
 
     class Meta:
         model = Laboratory
-        fields = LaboratoryForm.Meta.fields
+        fields = (*LaboratoryForm.Meta.fields, "logo", "logo_url")
+
+    def validate_logo(self, content: bytes | str) -> bytes | str:
+        return content or b""
 
 
 class LaboratoryDetails(APIView):

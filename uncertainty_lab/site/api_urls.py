@@ -3,6 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from budgets.reviews.api import PeriodicReviews, Schedule
 from reports.clients.api import Clients, Items
+from uncertainty_lab.accounts.people_api import Account, Password, People, Tokens
 from uncertainty_lab.site.home.api import Home, Search
 
 router = SimpleRouter()
@@ -10,8 +11,12 @@ router.register("periodic-reviews", PeriodicReviews, "periodic-review")
 router.register("review-schedule", Schedule, "review-schedule")
 router.register("clients", Clients, "client")
 router.register("clients/(?P<id>[0-9]{1,15})/items", Items, "client-item")
+router.register("people", People, "person")
+router.register("tokens", Tokens, "token")
 
 urlpatterns = [
+    path("account/", Account.as_view(), name="account"),
+    path("account/password/", Password.as_view(), name="password"),
     path("home/", Home.as_view(), name="home"),
     path("search/", Search.as_view(), name="search"),
     *router.urls,

@@ -1,5 +1,6 @@
 """Request bodies. Nothing in one is dropped in silence, so an unknown key is an error."""
 
+from base64 import b64decode
 from collections.abc import Mapping
 from typing import Any
 
@@ -64,6 +65,17 @@ class FlagField(serializers.BooleanField):
         return data
 
 
+class Base64Field(serializers.CharField):
+    """A file's bytes."""
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        text = super().run_validation(data)
+        try:
+            return text and b64decode("".join(text.split()), validate=True)
+        except ValueError as error:
+            raise serializers.ValidationError("This must be the file's bytes in Base64.") from error
+
+
 class OptionalText(serializers.CharField):
     """Null is how many systems write an empty text."""
 
@@ -81,3 +93,13 @@ class ReasonBody(Body):
 
 class SignatureBody(Body):
     password = serializers.CharField(trim_whitespace=False, write_only=True)
+
+
+class ProblemOut(serializers.Serializer[Any]):
+    path = serializers.CharField(help_text="Its place in the request, such as points.1.inputs.F. Empty for the whole.")
+    code = serializers.CharField(help_text="Its kind, for a program.")
+    message = serializers.CharField(help_text="Its cause and cure, for a person.")
+
+
+class ErrorsOut(serializers.Serializer[Any]):
+    errors = ProblemOut(many=True)  # type: ignore[assignment]

@@ -1,5 +1,6 @@
 """The classes that REST_FRAMEWORK names."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
@@ -11,7 +12,7 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from uncertainty_lab.core import jsontext
-from uncertainty_lab.core.errors import TooLarge
+from uncertainty_lab.core.errors import Invalid, TooLarge
 
 
 class StrictJSONParser(BaseParser):
@@ -41,3 +42,16 @@ class Pages(PageNumberPagination):
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 200
+
+    def get_page_size(self, request: Request) -> int | None:
+        for key in (self.page_query_param, self.page_size_query_param):
+            if not re.fullmatch("[1-9][0-9]{0,14}", request.query_params.get(key, "1")):
+                raise Invalid("This must be a whole number, from 1 up.", path=key)
+        return super().get_page_size(request)
+
+    def get_schema_operation_parameters(self, view: Any) -> list[Any]:
+        page, size = super().get_schema_operation_parameters(view)
+        page["schema"] |= {"minimum": 1, "default": 1}
+        size["schema"] |= {"minimum": 1, "default": self.page_size}
+        size["description"] = f"Rows on a page. More than {self.max_page_size} counts as {self.max_page_size}."
+        return [page, size]
