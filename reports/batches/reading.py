@@ -21,6 +21,10 @@ from uncertainty_lab.core.errors import Problem
 STALLED_AFTER = timedelta(seconds=20)
 
 
+def batches() -> QuerySet[Batch]:
+    return Batch.objects.select_related("signed_by")
+
+
 def open_drafts() -> QuerySet[Certificate]:
     """Oldest first, without those that are signed and wait for a worker."""
     drafts = summaries().filter(status=Certificate.Status.DRAFT)
@@ -67,6 +71,10 @@ class Review:
     def token(self) -> str:
         """What its tick on the page stands for."""
         return f"{self.certificate.pk}:{self.certificate.version}:{self.seen_objections}"
+
+
+def reviews(drafts: Iterable[Certificate]) -> list[Review]:
+    return [Review(draft) for draft in drafts]
 
 
 def with_certificates(items: Iterable[Item]) -> list[Item]:

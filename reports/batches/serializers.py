@@ -1,0 +1,68 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from reports.api.serializers import CertificateSummary, PointOut
+from reports.batches.models import Item
+from reports.batches.services import MAX_DRAFTS
+from uncertainty_lab.core.api.serializers import Body, SignatureBody, optional_text
+
+
+class WholeField(serializers.IntegerField):
+    """A JSON integer: not "7"."""
+
+    def to_internal_value(self, data: Any) -> int:
+        if isinstance(data, str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class ReviewedBody(Body):
+    id = WholeField(min_value=1, max_value=10**15)
+    version = WholeField(min_value=1, max_value=10**9, help_text="As batches/drafts/ gave it.")
+    standards_reason = optional_text(2000, "Why it can be issued despite its standards_objections.")
+    seen_objections = optional_text(64, "As batches/drafts/ gave it. Default: the objections that stand now.")
+
+
+class BatchBody(SignatureBody):
+    certificates = serializers.ListField(child=ReviewedBody(), min_length=1, max_length=MAX_DRAFTS)
+
+
+class RemarkOut(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class ReviewOut(serializers.Serializer[Any]):
+    id = serializers.IntegerField(source="certificate.pk")
+    version = serializers.IntegerField(source="certificate.version")
+    certificate = CertificateSummary()
+    points = PointOut(many=True, source="certificate.points_with_budgets")
+    warnings = serializers.ListField(child=serializers.CharField())
+    obstacles = RemarkOut(many=True, help_text="Why it cannot be issued as it stands.")
+    standards_objections = RemarkOut(many=True, source="objections", help_text="What needs a standards_reason.")
+    seen_objections = serializers.CharField(help_text="The digest of standards_objections.")
+
+
+class BatchOut(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    status = serializers.CharField(help_text="`running`, or `finished` once no draft waits.")
+    signed_by = serializers.CharField(source="signed_by.username")
+    signed_at = serializers.DateTimeField()
+    total = serializers.IntegerField(source="progress.total")
+    waiting = serializers.IntegerField(source="progress.waiting")
+    issued = serializers.IntegerField(source="progress.issued")
+    failed = serializers.IntegerField(source="progress.failed")
+
+
+class BatchItemOut(serializers.Serializer[Any]):
+    id = serializers.IntegerField(source="draft", help_text="The certificate's.")
+    version = serializers.IntegerField(help_text="The one that was signed.")
+    status = serializers.CharField(help_text="`waiting`, `issued` or `failed`.")
+    certificate = CertificateSummary(allow_null=True, help_text="As it is now; null if there is none.")
+    error = serializers.SerializerMethodField()
+
+    @extend_schema_field(RemarkOut(allow_null=True))
+    def get_error(self, item: Item) -> dict[str, str] | None:
+        return {"code": item.error_code, "message": item.error} if item.status == Item.Status.FAILED else None
