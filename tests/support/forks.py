@@ -1,5 +1,6 @@
 """Real processes, forked from one that has already imported everything."""
 
+import gc
 import itertools
 import multiprocessing
 import os
@@ -15,6 +16,7 @@ FORK = multiprocessing.get_context("fork")
 def together(*jobs):
     """Runs each in a process of its own, from the same moment, and gives their exit codes."""
     db.connections.close_all()
+    gc.freeze()  # or each child's collector copies all of the parent's memory
     start = FORK.Barrier(len(jobs))
     processes = [FORK.Process(target=lambda job=job: (start.wait(), job())) for job in jobs]
     for process in processes:
@@ -26,7 +28,7 @@ def together(*jobs):
 
 
 def killed_at(step, job):
-    """`job`, with a SIGKILL at that step: before a render, a signature, a write or a commit, or after a commit."""
+    """`job`, with a SIGKILL at that step: a render, a signature, a commit, a write that commits itself, or the end."""
 
     def doomed():
         steps = itertools.count()
@@ -39,12 +41,13 @@ def killed_at(step, job):
             return lambda *args: (reach(), function(*args))[1]
 
         def before_writes(execute, sql, *args):
-            return (before(execute) if sql.startswith(("INSERT", "UPDATE", "DELETE")) else execute)(sql, *args)
+            lasts = sql.startswith(("INSERT", "UPDATE", "DELETE")) and not db.connection.in_atomic_block
+            return (before(execute) if lasts else execute)(sql, *args)
 
-        commit = before(db.connection.commit)
-        db.connection.commit = lambda: (commit(), reach())
+        db.connection.commit = before(db.connection.commit)
         documents.render, documents.sign = before(documents.render), before(documents.sign)
         with db.connection.execute_wrapper(before_writes):
             job()
+        reach()
 
     return doomed

@@ -29,7 +29,10 @@ def play(site):
             print(scenario, file=stage.stdin, flush=True)
             return json.loads(stage.stdout.readline())
 
-        yield play
+        try:
+            yield play
+        finally:
+            stage.kill()
 
 
 def assert_sound(seen):
