@@ -39,9 +39,9 @@ class Impact:
 
 def stale_revisions() -> set[int]:
     """The ids of the approved revisions that rest on a record which is no longer its source's present one."""
-    present = {kind: provider.present() for kind, provider in links.PROVIDERS.items()}
     uses = SourceUse.objects.filter(revision__status=Revision.Status.APPROVED)
     rows = uses.values_list("revision", "kind", "name", "record")
+    present = {kind: links.PROVIDERS[kind].present() for kind in {row[1] for row in rows}}
     return {revision for revision, kind, name, record in rows if present[kind].get(name) != record}
 
 

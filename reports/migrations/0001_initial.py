@@ -380,6 +380,18 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Trigram",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("letters", models.CharField(max_length=3)),
+                ("block", models.PositiveIntegerField()),
+                ("holders", models.BinaryField()),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("letters", "block"), name="one_trigram_per_block")],
+            },
+        ),
+        migrations.CreateModel(
             name="Validation",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

@@ -1,7 +1,7 @@
 from reports.assessor.models import BudgetReport, Validation
 from reports.models.agreements import Agreement
 from reports.models.certificates import Certificate, Point
-from reports.models.clients import Client, Filing, Item
+from reports.models.clients import Client, Filing, Item, Trigram
 from reports.models.signed import SignedPdf, SigningKey
 
 __all__ = [
@@ -14,5 +14,6 @@ __all__ = [
     "Point",
     "SignedPdf",
     "SigningKey",
+    "Trigram",
     "Validation",
 ]

@@ -55,3 +55,18 @@ class Filing(models.Model):
 
     def __str__(self) -> str:
         return self.words
+
+
+class Trigram(models.Model):
+    """Which filings of one block of certificates have held three letters in a row. See reports/services/trigrams.py."""
+
+    letters = models.CharField(max_length=3)
+    block = models.PositiveIntegerField()
+    #: One bit a certificate, the block's first being the lowest.
+    holders = models.BinaryField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["letters", "block"], name="one_trigram_per_block"),)
+
+    def __str__(self) -> str:
+        return self.letters

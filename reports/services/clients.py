@@ -1,9 +1,12 @@
 """Remembering clients and items. The services that change what a certificate names call this inside their change."""
 
+import re
+
 from django.db.models import Q, QuerySet
 
 from reports.models import Agreement, Certificate, Client, Filing, Item
 from reports.models.agreements import client_key
+from reports.services import trigrams
 
 MAX_WORDS = 10
 
@@ -17,6 +20,7 @@ def remember(certificate: Certificate) -> None:
     )
     filing = Filing(certificate=certificate, client=client, item=item, words=client_key(words))
     filing.save()
+    trigrams.add(certificate.pk, filing.words)
     _refresh(filing)
     if before and before.item_id != item.pk:
         _refresh(before)
@@ -34,11 +38,31 @@ def named(name: str) -> Client:
 
 def holding(field: str, text: str) -> Q:
     """Every word of `text` is in a folded field."""
-    return Q(*((f"{field}__contains", word) for word in client_key(text).split()[:MAX_WORDS]))
+    return Q(*((f"{field}__contains", word) for word in _words(text)))
+
+
+def _either_case(letter: str) -> str:
+    return f"(?:{'|'.join(map(re.escape, sorted({letter, letter.lower(), letter.upper()})))})"
+
+
+def _holds(field: str, word: str) -> tuple[str, str]:
+    """SQLite, and PostgreSQL in the C locale, tell Ä from ä. Such a word needs a pattern, which is slower."""
+    if word.isascii():
+        return f"{field}__icontains", word
+    return f"{field}__iregex", "".join(map(_either_case, word))
+
+
+def in_any(text: str, *fields: str) -> Q:
+    """Every word of `text` is in one of these fields, which are not folded."""
+    return Q(*(Q(*(_holds(field, word) for field in fields), _connector=Q.OR) for word in text.split()[:MAX_WORDS]))
+
+
+def _words(text: str) -> list[str]:
+    return client_key(text).split()[:MAX_WORDS]
 
 
 def certificates_matching(rows: QuerySet[Certificate], text: str) -> QuerySet[Certificate]:
-    return rows.filter(pk__in=Filing.objects.filter(holding("words", text)).values("pk"))
+    return rows.filter(trigrams.candidates(" ".join(_words(text))), holding("filing__words", text))
 
 
 def _refresh(filing: Filing) -> None:

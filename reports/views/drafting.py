@@ -1,5 +1,7 @@
 """The form for a new or a draft certificate."""
 
+from django import forms
+from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -11,10 +13,16 @@ from reports.forms import DetailsForm
 from reports.models import Certificate
 from reports.points_form import PointsForm
 from reports.services import drafts, evaluation
+from reports.services.clients import in_any
 from uncertainty_lab.accounts.access import actor
 from uncertainty_lab.accounts.models import Laboratory, Role
 from uncertainty_lab.core.errors import Refusal
 from uncertainty_lab.core.jsontext import Json
+from uncertainty_lab.core.pages import page_of
+
+
+class ProcedureSearch(forms.Form):
+    q = forms.CharField(label="Code or title", required=False, max_length=200)
 
 
 def new(request: HttpRequest) -> HttpResponse:
@@ -23,9 +31,21 @@ def new(request: HttpRequest) -> HttpResponse:
         if request.method != "POST":
             evaluation.revision_for(code)
         return _form(request, code, None)
-    approved = Revision.objects.filter(status=Revision.Status.APPROVED).select_related("procedure")
-    usable = [r for r in approved.order_by("procedure__code") if calculation.measured(r.content()["budget"])]
-    return render(request, "reports/choose_procedure.html", {"revisions": usable})
+    return _choice(request)
+
+
+def _choice(request: HttpRequest) -> HttpResponse:
+    """Only a budget's content says whether it takes readings, so only those of one page are read."""
+    form, approved = ProcedureSearch(request.GET), Revision.objects.filter(status=Revision.Status.APPROVED)
+    text = form.cleaned_data["q"] if form.is_valid() else ""
+    procedures = Procedure.objects.filter(
+        in_any(text, "code", "title"), Exists(approved.filter(procedure=OuterRef("pk")))
+    )
+    page = page_of(request, procedures)
+    shown = approved.filter(procedure__in=list(page)).select_related("procedure").order_by("procedure__code")
+    usable = [revision for revision in shown if calculation.measured(revision.content()["budget"])]
+    context = {"revisions": usable, "page": page, "filter": form, "text": text}
+    return render(request, "reports/choose_procedure.html", context)
 
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:

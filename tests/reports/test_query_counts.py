@@ -1,0 +1,67 @@
+"""Lists, search and home ask the same few queries, however many rows they show."""
+
+from datetime import date
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from tests.support.equipment import calibrated, linked, registered
+from tests.support.records import approve, approved_revision, draft_certificate
+from uncertainty_lab.core import pages as core_pages
+
+#: The most that each may ask, signing in included.
+QUERIES = {
+    "/": 0,
+    "/search/?q=example": 0,
+    "/search/?q=nowhere": 0,
+    "/certificates/": 0,
+    "/certificates/?q=example&status=draft": 0,
+    "/certificates/?procedure=W0": 0,
+    "/certificates/new/": 0,
+    "/certificates/clients/": 0,
+    "/procedures/": 0,
+    "/equipment/": 0,
+    "/api/v1/certificates/": 0,
+    "/api/v1/certificates/?q=example&status=draft": 0,
+    "/api/v1/procedures/": 0,
+    "/api/v1/clients/": 0,
+}
+
+
+def test_the_counts_are_pinned(pages, api):
+    browser, lims = pages("admin"), api("admin")
+
+    def count(address):
+        with CaptureQueriesContext(connection) as queries:
+            assert (lims if address.startswith("/api/") else browser).get(address).status_code == 200
+        return len(queries)
+
+    def counts_after(numbers):
+        for n in numbers:
+            calibrated(registered(f"E{n}"), due_on=date(2199, 1, 1))
+            approve(linked(f"W{n}", f"equipment:E{n}"))
+            draft_certificate(f"W{n}", client_name=f"Example {n}")
+        browser.get("/")  # a session's first request may write to it
+        return {address: count(address) for address in QUERIES}
+
+    few, many = counts_after([0]), counts_after([1, 2])
+    assert few == many
+    assert {address: asked for address, asked in many.items() if asked > QUERIES[address]} == {}
+
+
+def test_a_long_choice_of_procedures_has_pages_and_a_filter(pages, monkeypatch):
+    monkeypatch.setattr(core_pages, "PAGE_SIZE", 1)
+    approved_revision("ALPHA")
+    approved_revision("BETA")
+    browser = pages("technician")
+
+    def offered(**query):
+        text = browser.get("/certificates/new/", query).text
+        return [code for code in ("ALPHA", "BETA") if f'href="?procedure={code}"' in text]
+
+    assert (offered(), offered(page=2), offered(q="bet weigh"), offered(q="gamma")) == (
+        ["ALPHA"],
+        ["BETA"],
+        ["BETA"],
+        [],
+    )
