@@ -82,10 +82,7 @@ class Server:
     def __init__(self, pid: int, port: int, headers: dict[str, str]) -> None:
         self.port, self.headers = port, headers
         self.get("/healthz")
-        children = map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split())
-        # A web worker is a fork of the server, and so has its command line.
-        own = Path(f"/proc/{pid}/cmdline").read_bytes()
-        (self.worker,) = (child for child in children if Path(f"/proc/{child}/cmdline").read_bytes() == own)
+        self.worker = int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
 
     def get(self, path: str) -> bytes:
         return self._ask("GET", path, None)
@@ -129,7 +126,7 @@ class Server:
 @contextmanager
 def serving(headers: dict[str, str], home: Path | None = None) -> Iterator[Server]:
     """With one web worker, so that every request is that process's."""
-    with running("serve", "--port", "0", "--workers", "1", home=home) as process:
+    with running("serve", "--port", "0", "--workers", "1", "--no-worker", home=home) as process:
         assert process.stdout is not None
         if not (address := re.search(r"http://127\.0\.0\.1:([0-9]+)", process.stdout.readline())):
             raise SystemExit("The server did not start.")

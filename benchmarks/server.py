@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 # This folder's modules are imported by their full names, so that none hides another package's.
 sys.path[0] = str(Path(__file__).resolve().parents[1])
 
-from benchmarks import throughput
-from benchmarks.installation import Line, enter, serving
+from benchmarks import throughput  # noqa: E402
+from benchmarks.installation import Line, enter, serving  # noqa: E402
 
 MEASURES = ("evaluate", "issue", "workers", "memory", "scale")
 VERDICTS = {True: "met", False: "**missed**", None: "too small a run to judge"}
@@ -29,7 +29,9 @@ def measure(name: str, home: Path, headers: dict[str, str], options: argparse.Na
             yield from throughput.evaluating(server, options.rounds)
         elif name == "issue":
             yield from throughput.issuing(server, options.rounds)
-        elif name == "memory":
+        elif name == "workers":
+            yield from throughput.workers(server, options.rounds)
+        else:
             yield from throughput.memory(server, options.certificates)
 
 

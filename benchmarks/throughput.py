@@ -3,11 +3,12 @@
 import re
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from statistics import median
 
-from benchmarks.installation import POINT, Line, Server
+from benchmarks.installation import PASSWORD, POINT, Line, Server, processor_time, running
 
 CERTIFICATES = 1000
 CHEAP = ("laboratory/", "decision-rules/", "influence-quantities/")
@@ -46,6 +47,38 @@ def issuing(server: Server, rounds: int) -> Iterator[Line]:
     issued, bare = map(median, zip(*turns[1:], strict=True))
     seen, ratio = f"{issued:.0f} ms; bare {bare:.0f} ms", issued / bare
     yield Line("Issuing two pages", "at most 2 × a bare render", seen, f"{ratio:.2f} ×", ratio <= 2)
+
+
+def _batch(server: Server, size: int, pids: list[int]) -> tuple[float, float]:
+    """For each certificate, the seconds by the clock and the workers' processor time."""
+    from reports.batches import services, tasks
+    from reports.models import Certificate
+    from uncertainty_lab.accounts.models import User
+
+    drafts = Certificate.objects.filter(pk__in=[server.draft(number) for number in range(size)])
+    batch = services.sign(User.objects.get(), [services.Reviewed(d.pk, d.version) for d in drafts], PASSWORD)
+    start, used = time.monotonic(), sum(map(processor_time, pids))
+    while tasks.waiting().exists() and time.monotonic() < start + 30 + 5 * size:
+        time.sleep(0.05)
+    if batch.progress.issued != size:
+        raise SystemExit(f"The batch did not finish: {batch.progress}.")
+    return (time.monotonic() - start) / size, (sum(map(processor_time, pids)) - used) / size
+
+
+def workers(server: Server, rounds: int) -> Iterator[Line]:
+    """By the clock, so it needs two idle cores."""
+    pids, turns = [], []
+    with ExitStack() as stack:
+        for count in (1, 2):
+            process = stack.enter_context(running("worker"))
+            assert process.stdout is not None
+            process.stdout.readline()
+            pids.append(process.pid)
+            _batch(server, 2 * count, pids)  # a worker's first certificate also loads the fonts
+            turns.append(_batch(server, 2 * rounds * count, pids))
+    seen = "; ".join(f"{1 / clock:.2f} a second on {used / clock:.2f} cores" for clock, used in turns)
+    ratio = turns[0][0] / turns[1][0]
+    yield Line("Two workers against one", "at least 1.6 ×", seen, f"{ratio:.2f} ×", ratio >= 1.6)
 
 
 def memory(server: Server, certificates: int) -> Iterator[Line]:

@@ -33,7 +33,8 @@ def test_the_counts_are_pinned(pages, api):
 
     def count(address):
         with CaptureQueriesContext(connection) as queries:
-            assert (lims if address.startswith("/api/") else browser).get(address).status_code == 200
+            route = address.removeprefix("/api/v1/")
+            assert (browser.get(address) if route == address else lims("GET", route)).status_code == 200
         return len(queries)
 
     def counts_after(numbers):

@@ -10,7 +10,7 @@ ITEMS = ["Prüfstab AB-123", "Caliper 123-AB", "abc bcd", "abcd", "100% wool", "
 
 
 @pytest.mark.parametrize("max_listed", [0, 500])
-def test_it_finds_what_reading_every_certificate_finds(people, monkeypatch, max_listed):
+def test_it_finds_what_reading_every_certificate_finds(lab, monkeypatch, max_listed):
     monkeypatch.setattr(trigrams, "BLOCK", 4)
     monkeypatch.setattr(trigrams, "MAX_LISTED", max_listed)
     approved_revision()
@@ -28,7 +28,7 @@ def test_it_finds_what_reading_every_certificate_finds(people, monkeypatch, max_
     assert (found("wool"), found("prüf"), found("caliper")) == ([], [0, 0], [])
 
 
-def test_a_miss_reads_no_certificate(people, django_assert_num_queries):
+def test_a_miss_reads_no_certificate(lab, django_assert_num_queries):
     approved_revision()
     draft_certificate()
     with django_assert_num_queries(1):
