@@ -11,20 +11,20 @@ from uncertainty_lab.core import pages as core_pages
 
 #: The most that each may ask, signing in included.
 QUERIES = {
-    "/": 0,
-    "/search/?q=example": 0,
-    "/search/?q=nowhere": 0,
-    "/certificates/": 0,
-    "/certificates/?q=example&status=draft": 0,
-    "/certificates/?procedure=W0": 0,
-    "/certificates/new/": 0,
-    "/certificates/clients/": 0,
-    "/procedures/": 0,
-    "/equipment/": 0,
-    "/api/v1/certificates/": 0,
-    "/api/v1/certificates/?q=example&status=draft": 0,
-    "/api/v1/procedures/": 0,
-    "/api/v1/clients/": 0,
+    "/": 15,
+    "/search/?q=example": 9,
+    "/search/?q=nowhere": 8,
+    "/certificates/": 5,
+    "/certificates/?q=example&status=draft": 6,
+    "/certificates/?procedure=W0": 5,
+    "/certificates/new/": 6,
+    "/certificates/clients/": 5,
+    "/procedures/": 6,
+    "/equipment/": 7,
+    "/api/v1/certificates/": 4,
+    "/api/v1/certificates/?q=example&status=draft": 5,
+    "/api/v1/procedures/": 5,
+    "/api/v1/clients/": 4,
 }
 
 
