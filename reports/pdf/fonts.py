@@ -15,6 +15,8 @@ from uncertainty_lab.core.errors import Invalid
 from uncertainty_lab.core.pictures import svg_url
 
 Face = tuple[str, Path, int, str]
+#: Set on the faces. Set on an element, as by `font-variant`, WeasyPrint leaks memory with every line that it lays out.
+_NO_LIGATURES = '"liga" 0, "clig" 0, "dlig" 0, "hlig" 0, "calt" 0'
 
 
 @cache
@@ -38,7 +40,7 @@ def faces() -> list[Face]:
 def stylesheet() -> str:
     rules = [
         f'@font-face {{ font-family: "{family}"; src: url("{file.as_uri()}");'
-        f" font-weight: {weight}; font-style: {style} }}"
+        f" font-weight: {weight}; font-style: {style}; font-feature-settings: {_NO_LIGATURES} }}"
         for family, file, weight, style in faces()
     ]
     families = ", ".join(dict.fromkeys(f'"{face[0]}"' for face in faces()))
