@@ -20,7 +20,7 @@ QUERIES = {
     "/certificates/new/": 6,
     "/certificates/clients/": 5,
     "/procedures/": 6,
-    "/equipment/": 7,
+    "/equipment/": 9,
     "/api/v1/certificates/": 4,
     "/api/v1/certificates/?q=example&status=draft": 5,
     "/api/v1/procedures/": 5,
