@@ -30,7 +30,7 @@ class Line(NamedTuple):
     target: str
     seen: str
     result: str
-    #: None where the run was smaller than the target asks.
+    #: None where the run was smaller than the target asks, or the machine too busy.
     met: bool | None
 
 

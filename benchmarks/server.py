@@ -15,7 +15,7 @@ from benchmarks import throughput  # noqa: E402
 from benchmarks.installation import Line, enter, serving  # noqa: E402
 
 MEASURES = ("evaluate", "issue", "workers", "memory", "scale")
-VERDICTS = {True: "met", False: "**missed**", None: "too small a run to judge"}
+VERDICTS = {True: "met", False: "**missed**", None: "not judged"}
 
 
 def measure(name: str, home: Path, headers: dict[str, str], options: argparse.Namespace) -> Iterator[Line]:

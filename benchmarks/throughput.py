@@ -78,7 +78,9 @@ def workers(server: Server, rounds: int) -> Iterator[Line]:
             turns.append(_batch(server, 2 * rounds * count, pids))
     seen = "; ".join(f"{1 / clock:.2f} a second on {used / clock:.2f} cores" for clock, used in turns)
     ratio = turns[0][0] / turns[1][0]
-    yield Line("Two workers against one", "at least 1.6 ×", seen, f"{ratio:.2f} ×", ratio >= 1.6)
+    # Where even one worker gets no whole core, the ratio shows only how the machine shares itself out.
+    met = ratio >= 1.6 if turns[0][1] / turns[0][0] > 0.75 else None
+    yield Line("Two workers against one", "at least 1.6 ×", seen, f"{ratio:.2f} ×", met)
 
 
 def memory(server: Server, certificates: int) -> Iterator[Line]:
