@@ -89,7 +89,7 @@ class AutoSchema(openapi.AutoSchema):
         response: Json = {"description": description, "content": content}
         if status in _ERROR_HEADERS:
             response["headers"] = _ERROR_HEADERS[status]
-        component = ResolvedComponent(name, "responses", response, name)
+        component = ResolvedComponent(name, "responses", response, name)  # type: ignore[no-untyped-call]
         self.registry.register_on_missing(component)
         return dict(component.ref)
 
@@ -102,7 +102,7 @@ class AutoSchema(openapi.AutoSchema):
 
     def _map_basic_serializer(self, serializer: Any, direction: Direction) -> Json:
         schema: Json = super()._map_basic_serializer(serializer, direction)  # type: ignore[no-untyped-call]
-        if direction == "request" and isinstance(force_instance(serializer), Body):
+        if direction == "request" and isinstance(force_instance(serializer), Body):  # type: ignore[no-untyped-call]
             schema["additionalProperties"] = False
         return schema
 
