@@ -111,14 +111,13 @@ def caliper_budget(page: Page) -> None:
         ("A standard deviation", "Jaws", "Standard deviation", "4.5", "A wire, measured along the jaws"),
     ):
         row = add(page, held, {"Name": name, label: figure, "Unit": "µm", "Source of the figure": source})
+    fill(row, {"Readings in the study": "20"})
     result = page.get_by_role("complementary", name="Result")
     expect(result).to_contain_text("u = 7.87 µm")
     page.keyboard.press("Control+s")
     expect(page.locator('#save-state [data-when="saved"]')).to_be_visible()
     shoot("walkthrough-measurand", card(page, "What is measured"), card(page, "When the uncertainty holds"))
     shoot("walkthrough-contributors", card(page, "What makes it uncertain"), result)
-    row.get_by_text("Category, degrees of freedom").click()
-    row.locator('select[name$=".type"]').select_option("A")
 
     press(page, "Thermal comparison")
     for label, text in THERMAL.items():

@@ -12,6 +12,8 @@ def require(user: User, *roles: Role) -> None:
     """Refuse unless the person holds one of `roles`."""
     if not user.is_active or not any(role in user.roles for role in roles):
         needed = " or ".join(role.value for role in roles)
+        if user.acting_token and user.acting_token.scopes is not None:
+            raise Forbidden(f"This needs the {needed} role, and a token that has that scope.")
         raise Forbidden(f"This needs the {needed} role. An administrator can give it to you.")
 
 
