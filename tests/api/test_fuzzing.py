@@ -82,6 +82,7 @@ def test_no_server_error_and_no_answer_outside_the_schema(lab, application):
     world = worlds.build()
     token = {"Authorization": f"Bearer {tokens.create(None, named('admin'), 'Test')}"}
     schema = schemathesis.openapi.from_wsgi("/api/v1/schema/", application)
+    schema.config.generation.update(with_security_parameters=False)  # or many would end at 401
     faults, statuses = {}, Counter()
 
     def send(case, by_chance):
