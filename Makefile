@@ -9,11 +9,11 @@ run: .venv/run.installed
 	@scripts/system-packages run
 	@$(BIN)/python manage.py serve --port $(PORT)
 
-test: .venv/test.installed
+test: .venv/checks.installed
 	@scripts/system-packages run test
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/lint.installed
+lint: .venv/checks.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -29,6 +29,6 @@ $(BIN)/pip:
 	@$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-.venv/%.installed: $(DECLARED) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[$*]'
+.venv/checks.installed: $(DECLARED) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test,lint]'
 	@touch $@

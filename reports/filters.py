@@ -1,9 +1,12 @@
 """Narrowing the list of certificates, on the page and in the API."""
 
+from datetime import date, datetime, time
+
 import django_filters
 from django.db.models import QuerySet
+from django.utils import timezone
 
-from budgets.models import Equipment
+from budgets.models import Equipment, Procedure, Revision
 from reports.models import Certificate, Client, Point
 from reports.services import clients, standards
 
@@ -25,7 +28,9 @@ class CertificateFilter(django_filters.FilterSet):  # type: ignore[misc]
         return clients.certificates_matching(rows, text)
 
     def under(self, rows: QuerySet[Certificate], name: str, code: str) -> QuerySet[Certificate]:
-        return rows.filter(pk__in=Point.objects.filter(revision__procedure__code__iexact=code).values("certificate"))
+        # As one join, this would read every point.
+        revisions = Revision.objects.filter(procedure__in=Procedure.objects.filter(code__iexact=code))
+        return rows.filter(pk__in=Point.objects.filter(revision__in=revisions).values("certificate"))
 
     def relying_on(self, rows: QuerySet[Certificate], name: str, code: str) -> QuerySet[Certificate]:
         equipment = Equipment.objects.filter(code__iexact=code).first()
@@ -39,5 +44,11 @@ class CertificateApiFilter(CertificateFilter):
     number = django_filters.CharFilter(label="Exactly this number")
     performed_from = django_filters.DateFilter("performed_on", "gte", label="Work done on or after this day")
     performed_to = django_filters.DateFilter("performed_on", "lte", label="Work done on or before this day")
-    issued_from = django_filters.DateFilter("issued_at", "date__gte", label="Issued on or after this day")
-    issued_to = django_filters.DateFilter("issued_at", "date__lte", label="Issued on or before this day")
+    issued_from = django_filters.DateFilter(method="issued_within", label="Issued on or after this day")
+    issued_to = django_filters.DateFilter(method="issued_within", label="Issued on or before this day")
+
+    def issued_within(self, rows: QuerySet[Certificate], name: str, day: date) -> QuerySet[Certificate]:
+        """By moments, which the index holds. The first and last days of the calendar would overflow in UTC."""
+        lookup, edge = ("issued_at__gte", time.min) if name == "issued_from" else ("issued_at__lte", time.max)
+        day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
+        return rows.filter(**{lookup: timezone.make_aware(datetime.combine(day, edge))})

@@ -3,8 +3,6 @@ from django.urls import path
 from budgets.api.paths import PROCEDURE, REVISION
 from budgets.sheets import api
 
-__all__ = ["REVISION", "urlpatterns"]
-
 urlpatterns = [
     path("sheets/budget/", api.PreviewBudget.as_view(), name="preview-sheet"),
     path("sheets/procedure/", api.ImportProcedure.as_view(), name="import-procedure"),

@@ -1,7 +1,7 @@
 from django.urls import path
 
+from budgets.api.paths import REVISION
 from budgets.sheets import views
-from budgets.sheets.api_urls import REVISION
 
 urlpatterns = [
     path("import-procedure/", views.new, name="import-procedure"),

@@ -130,7 +130,7 @@ class CertificateSummary(serializers.ModelSerializer[Certificate]):
         model = Certificate
         fields: tuple[str, ...] = (
             *("id", "number", "status", "status_note", "procedure", "revision", "client", "item"),
-            *("reference", "performed_on", "issued_at", "verify_url", "replaces"),
+            *("reference", "performed_on", "issued_at", "verify_url", "replaces", "version"),
         )
 
     def get_number(self, certificate: Certificate) -> str | None:

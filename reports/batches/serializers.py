@@ -20,7 +20,7 @@ class WholeField(serializers.IntegerField):
 
 class ReviewedBody(Body):
     id = WholeField(min_value=1, max_value=10**15)
-    version = WholeField(min_value=1, max_value=10**9, help_text="As batches/drafts/ gave it.")
+    version = WholeField(min_value=1, max_value=10**9, help_text="The draft's, as it was read.")
     standards_reason = optional_text(2000, "Why it can be issued despite its standards_objections.")
     seen_objections = optional_text(64, "As batches/drafts/ gave it. Default: the objections that stand now.")
 

@@ -50,7 +50,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("received_on", models.DateField(blank=True, null=True, verbose_name="date received")),
-                ("performed_on", models.DateField(verbose_name="date of work")),
+                ("performed_on", models.DateField(db_index=True, verbose_name="date of work")),
                 (
                     "place",
                     models.CharField(
@@ -123,7 +123,7 @@ class Migration(migrations.Migration):
                 ("standards_objections", uncertainty_lab.core.jsontext.JSONTextField(blank=True, default=list)),
                 ("standards_reason", models.TextField(blank=True, max_length=2000)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
-                ("issued_at", models.DateTimeField(blank=True, null=True)),
+                ("issued_at", models.DateTimeField(blank=True, db_index=True, null=True)),
                 ("frozen", models.TextField(blank=True)),
                 (
                     "created_by",

@@ -51,7 +51,7 @@ class Certificate(Sealable, Audited):
         max_length=200, blank=True, db_index=True, help_text="Your own job or LIMS number. It is not printed."
     )
     received_on = models.DateField("date received", null=True, blank=True)
-    performed_on = models.DateField("date of work")
+    performed_on = models.DateField("date of work", db_index=True)
     place = models.CharField("place of work", max_length=500, blank=True, help_text="Only if not at the laboratory.")
     conditions = models.TextField(
         max_length=2000, blank=True, help_text="Temperature, humidity and the like. A calibration must state them."
@@ -88,7 +88,7 @@ class Certificate(Sealable, Audited):
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     issued_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
-    issued_at = models.DateTimeField(null=True, blank=True)
+    issued_at = models.DateTimeField(null=True, blank=True, db_index=True)
     #: Canonical JSON of all that was printed; the PDF carries the same.
     frozen = models.TextField(blank=True)
     pdf = models.OneToOneField(SignedPdf, models.PROTECT, null=True, blank=True, related_name="certificate")

@@ -2,16 +2,18 @@
 
 from typing import Any
 
-from django.core.paginator import Page, Paginator
+from django.core.paginator import Page
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
+
+from uncertainty_lab.core import paging
 
 PAGE_SIZE = 50
 
 
 def page_of(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    return paging.page(rows, PAGE_SIZE, request.GET.get("page"))
 
 
 def download(content: bytes | str, filename: str, content_type: str, *, inline: bool = False) -> HttpResponse:
