@@ -2,13 +2,14 @@ from budgets.reviews import services as reviews
 from tests.access.table import ADMINISTRATOR, ANYONE, APPROVER, SIGNED_IN, Rule, form
 from tests.support.records import named
 from tests.support.samples import PASSWORD
-from uncertainty_lab.accounts import tokens
+from uncertainty_lab.accounts import people, tokens
 from uncertainty_lab.site import firstrun
 
 
 def prepare(world):
-    tokens.create(None, named("admin"), "LIMS")
-    world.token = named("admin").tokens.get()
+    # Its owner is none of the people whom the tests act as, since everyone may see and revoke their own.
+    owner = people.add(named("admin"), username="lims", name="Example LIMS", roles=["viewer"], password=PASSWORD)
+    world.token = tokens.find(tokens.create(None, owner, "LIMS"))
     reviews.sign(named("approver"), world.approved, PASSWORD, "Nothing has changed.")
 
 

@@ -1,5 +1,6 @@
 import pytest
 from django.db import connection
+from django.utils import timezone
 
 from budgets.services import approval
 from budgets.services import drafts as revision_drafts
@@ -7,6 +8,7 @@ from reports.lims import events
 from reports.services import amendments
 from tests.support.records import approve, approved_revision, draft_revision, issue, issued_certificate, named
 from tests.support.samples import PASSWORD
+from uncertainty_lab.audit.models import Entry
 
 
 def test_the_feed_tells_each_event_once_and_in_order(api, django_assert_max_num_queries):
@@ -55,7 +57,10 @@ def test_a_cursor_of_another_trail_is_refused(api):
 @pytest.mark.django_db
 def test_a_page_is_read_from_an_index_without_sorting():
     if connection.vendor == "postgresql":
-        connection.cursor().execute("SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off")
+        # Its planner goes by statistics, and on a short trail any index is as good as another.
+        common = {"at": timezone.now(), "action": "edited", "record_type": "certificate", "old": {}, "new": {}}
+        Entry.objects.bulk_create(Entry(sequence=n, record_id=n, **common) for n in range(1, 3000))
+        connection.cursor().execute("ANALYZE audit_entry; SET LOCAL enable_bitmapscan = off")
     plan = events.entries("certificate", "withdrawn", 0, 10**6)[:51].explain()
     assert "entry_by_action" in plan
     assert "TEMP B-TREE" not in plan

@@ -107,7 +107,11 @@ class AutoSchema(openapi.AutoSchema):
         return schema
 
     def _insert_field_validators(self, field: Any, schema: Json) -> None:
-        """A text that may be empty is "this pattern, or empty", and an empty one can be both."""
         super()._insert_field_validators(field, schema)  # type: ignore[no-untyped-call]
+        # A column's width differs between the databases, and the schema must not.
+        if schema.get("maximum") in (2**31 - 1, 2**63 - 1):
+            del schema["maximum"]
+            schema.pop("format", None)
+        # A text that may be empty is "this pattern, or empty", and an empty one can be both.
         if getattr(field, "allow_blank", False) and "oneOf" in schema:
             schema["anyOf"] = schema.pop("oneOf")
